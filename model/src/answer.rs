@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use crate::document::{Run, TextNode};
-use crate::{Document, NodeId};
+use crate::{Document, NodeId, meter};
 
 /// One member of an [`Answer`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,7 +75,8 @@ impl Answer {
     /// Puts lists that were gathered in any order into document order, and drops repeats.
     pub fn sort(&mut self, document: &Document) {
         document.sort(&mut self.nodes);
-        self.texts.sort_by_cached_key(|&text| Item::Text(text).order(document));
+        // No method pays for the order of its answer.
+        meter::paused(|| self.texts.sort_by_cached_key(|&text| Item::Text(text).order(document)));
         self.texts.dedup();
     }
 }

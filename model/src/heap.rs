@@ -7,11 +7,20 @@ use std::collections::{HashMap, HashSet};
 pub trait HeapSize {
     /// The bytes held.
     fn heap_bytes(&self) -> usize;
+
+    /// The part of those bytes that only updates need, such as room to grow.
+    fn upkeep_bytes(&self) -> usize {
+        0
+    }
 }
 
 impl<T> HeapSize for Vec<T> {
     fn heap_bytes(&self) -> usize {
         self.capacity() * size_of::<T>()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        (self.capacity() - self.len()) * size_of::<T>()
     }
 }
 

@@ -8,6 +8,7 @@
 //! | [`twig`] | A query as plain twigs, so that no method deals with `or`, `not` or `text()` |
 //! | [`Index`], [`Method`] | What a method implements, and how the harness builds it |
 //! | [`Work`] | A method's counters and its budget |
+//! | [`storage`], [`meter`] | The containers that indexes are made of, which count what is read |
 //!
 //! ```
 //! use twiglab_model::{Document, Query, Work, navigate};
@@ -23,10 +24,12 @@ mod answer;
 pub mod chars;
 pub mod document;
 mod heap;
+pub mod meter;
 mod method;
 pub mod navigate;
 pub mod papers;
 pub mod query;
+pub mod storage;
 #[cfg(feature = "testing")]
 pub mod testing;
 pub mod twig;

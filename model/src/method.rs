@@ -82,6 +82,16 @@ pub trait Index {
     /// The index's size.
     fn size(&self) -> Size;
 
+    /// The part of [`Size::bytes`] that only updates need.
+    fn upkeep_bytes(&self) -> usize {
+        0
+    }
+
+    /// All that a build writes, in the unit of [`Upkeep::Touched`]. A rebuild is charged this.
+    fn build_writes(&self) -> u64 {
+        self.size().index_nodes as u64
+    }
+
     /// Catches up with a change that was just made to the document.
     fn update(
         &mut self,
@@ -158,6 +168,8 @@ pub struct Method {
     pub papers: Vec<&'static Paper>,
     /// Whether it can index a document with references.
     pub supports_graphs: bool,
+    /// Whether it says that it tunes its index to a workload.
+    pub is_workload_driven: bool,
     build: Arc<Build>,
 }
 
@@ -175,6 +187,7 @@ impl Method {
             description: description.into(),
             papers: Vec::new(),
             supports_graphs: false,
+            is_workload_driven: false,
             build: Arc::new(move |document, workload, work| {
                 Ok(Box::new(build(document, workload, work)?))
             }),
@@ -192,6 +205,12 @@ impl Method {
     #[must_use]
     pub fn with_graphs(self) -> Self {
         Self { supports_graphs: true, ..self }
+    }
+
+    /// Declares that the method tunes its index to the workload that it is built with.
+    #[must_use]
+    pub fn workload_driven(self) -> Self {
+        Self { is_workload_driven: true, ..self }
     }
 
     /// Builds the index. Only a workload-driven method looks at `workload`.

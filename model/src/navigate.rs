@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::document::{NameTest, TextNode};
 use crate::query::{Predicate, Step, ValueTest, split_text_step};
-use crate::{Answer, Axis, Counter, Document, MethodError, NodeId, Query, Work};
+use crate::{Answer, Axis, Document, MethodError, NodeId, Query, Work};
 
 type Result<T> = std::result::Result<T, MethodError>;
 
@@ -18,11 +18,15 @@ type Nodes = Vec<NodeId>;
 
 /// The query's true answer.
 pub fn evaluate(document: &Document, query: &Query, work: &mut Work) -> Result<Answer> {
+    work.metered(|work| union(document, query, work))
+}
+
+fn union(document: &Document, query: &Query, work: &mut Work) -> Result<Answer> {
     let mut walker = Walker { document, work };
     let mut answer = Answer::default();
     for path in query.paths() {
         let (steps, text_step) = split_text_step(path);
-        let mut nodes = vec![NodeId::DOCUMENT];
+        let mut nodes = vec![document.top()];
         for (number, step) in (1..).zip(steps) {
             nodes = walker.take_step(&nodes, step)?;
             walker
@@ -65,6 +69,7 @@ impl Walker<'_> {
         let document = self.document;
         let sources = match axis {
             Axis::Child => nodes,
+            Axis::Descendant if !document.is_graph() => return self.below(nodes, test),
             Axis::Descendant => &document.reachable_from(nodes),
         };
         let (mut targets, mut visited) = (Nodes::new(), 0);
@@ -78,6 +83,26 @@ impl Walker<'_> {
         }
         self.spend(visited)?;
         document.sort(&mut targets);
+        Ok(targets)
+    }
+
+    /// The descendants of `nodes` in a tree that pass a test, by one pass in document order.
+    fn below(&mut self, nodes: &[NodeId], test: NameTest) -> Result<Nodes> {
+        let (document, mut targets) = (self.document, Nodes::new());
+        let mut last_visited = None;
+        for &top in nodes {
+            if last_visited.is_some_and(|last| document.rank(top) <= document.rank(last)) {
+                continue;
+            }
+            let mut visited = 0;
+            for node in document.subtree(top).skip(1) {
+                (last_visited, visited) = (Some(node), visited + 1);
+                if test.matches(document.name(node)) {
+                    targets.push(node);
+                }
+            }
+            self.spend(visited)?;
+        }
         Ok(targets)
     }
 
@@ -103,7 +128,6 @@ impl Walker<'_> {
     }
 
     fn spend(&mut self, visited: usize) -> Result<()> {
-        self.work.count(Counter::NODES_VISITED, visited);
         self.work.tick(visited + 1)
     }
 

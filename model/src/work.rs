@@ -1,15 +1,17 @@
 //! A method's counters, its budget, and the trace that `explain` prints.
 
+use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use crate::MethodError;
+use crate::meter::{self, Setting};
 
-/// Something that a method counts, by its name in reports. A method may define its own.
+/// Something that is counted, by its name in reports. A method may define its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Counter(pub &'static str);
 
 impl Counter {
-    /// Index entries looked at: labels, summary nodes, extent or sequence entries.
+    /// Looks at an entry of the index or of an intermediate list. The [meter] counts them.
     pub const ENTRIES_READ: Self = Self("entries_read");
     /// Index entries jumped over unread.
     pub const ENTRIES_SKIPPED: Self = Self("entries_skipped");
@@ -21,8 +23,12 @@ impl Counter {
     pub const CANDIDATES_CHECKED: Self = Self("candidates_checked");
     /// Pages read from a file, or nodes read from a B+-tree.
     pub const PAGES_READ: Self = Self("pages_read");
-    /// Document nodes visited with no index.
+    /// Looks at a node of the document. The [meter] counts them, and several in a row as one.
     pub const NODES_VISITED: Self = Self("nodes_visited");
+    /// Pages of the index that were not in the pool. See [`Work::with_pool`].
+    pub const INDEX_PAGES: Self = Self("index_pages");
+    /// Pages of the document that were not in the pool. See [`Work::with_pool`].
+    pub const DOCUMENT_PAGES: Self = Self("document_pages");
 }
 
 /// How much one build, query or update may spend.
@@ -43,7 +49,7 @@ pub struct Phase {
     pub counters: Vec<(Counter, u64)>,
 }
 
-/// The meter that a method runs under. Budgets are cooperative: a loop whose length is not linear
+/// What a method runs under. Budgets are cooperative: a loop whose length is not linear
 /// in its input calls [`Work::tick`], and a structure that can explode calls [`Work::hold`].
 #[derive(Debug)]
 pub struct Work {
@@ -52,28 +58,91 @@ pub struct Work {
     steps: usize,
     counters: Vec<(Counter, u64)>,
     trace: Option<Vec<Phase>>,
+    setting: Setting,
+    /// Whether the meter is running for this work, so that its counts belong here.
+    has_meter: bool,
 }
 
 /// Reading the clock costs about as much as twenty steps, so it is read only this often.
 const STEPS_PER_CLOCK_READ: usize = 1 << 14;
 
 impl Work {
-    /// A meter with no budget.
+    /// Work with no budget. It counts entries and nodes, but no pages.
     #[inline]
     pub fn unlimited() -> Self {
-        Self { deadline: None, memory: usize::MAX, steps: 0, counters: Vec::new(), trace: None }
+        Self {
+            deadline: None,
+            memory: usize::MAX,
+            steps: 0,
+            counters: Vec::new(),
+            trace: None,
+            setting: Setting::Looks,
+            has_meter: false,
+        }
     }
 
-    /// A meter whose time starts now.
+    /// Work whose time starts now.
     pub fn within(budget: Budget) -> Self {
         let deadline = Instant::now().checked_add(budget.time);
         Self { deadline, memory: budget.memory, ..Self::unlimited() }
     }
 
-    /// The same meter, recording phases.
+    /// The same work, recording phases.
     #[must_use]
     pub fn traced(self) -> Self {
         Self { trace: Some(Vec::new()), ..self }
+    }
+
+    /// The same work, counting pages too: the misses in a pool of so many, which is empty when each
+    /// query starts.
+    #[must_use]
+    pub fn with_pool(self, pages: NonZeroUsize) -> Self {
+        Self { setting: Setting::LooksAndPages(pages), ..self }
+    }
+
+    /// The same work with the meter off, for a run that is timed or that only needs its answer.
+    #[must_use]
+    pub fn unmetered(self) -> Self {
+        Self { setting: Setting::Off, ..self }
+    }
+
+    /// The size of the pool if pages are counted, for a library that has a pool of its own.
+    pub fn pool(&self) -> Option<NonZeroUsize> {
+        match self.setting {
+            Setting::LooksAndPages(pages) => Some(pages),
+            Setting::Off | Setting::Looks => None,
+        }
+    }
+
+    /// Runs a query, or a part of one, under the [meter]. [`crate::twig::evaluate`] does this for
+    /// the methods that call it.
+    #[inline]
+    pub fn metered<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
+        let starts = self.setting != Setting::Off && !meter::is_on();
+        let running = starts.then(|| meter::start(self.pool()));
+        self.has_meter |= starts;
+        let result = run(self);
+        if running.is_some() {
+            self.take_readings();
+            self.has_meter = false;
+        }
+        result
+    }
+
+    /// Runs a part of a query, and adds the entries that it reads to `counter` as well.
+    pub fn itemised<T>(&mut self, counter: Counter, run: impl FnOnce(&mut Self) -> T) -> T {
+        self.take_readings();
+        let before = self.total(Counter::ENTRIES_READ);
+        let result = run(self);
+        self.take_readings();
+        self.count(counter, (self.total(Counter::ENTRIES_READ) - before) as usize);
+        result
+    }
+
+    fn take_readings(&mut self) {
+        if self.has_meter {
+            meter::take().for_each(|(counter, amount)| self.count(counter, amount));
+        }
     }
 
     /// Adds to a counter. A hot loop should count in a local and add once.
@@ -118,14 +187,21 @@ impl Work {
     /// Ends a phase of a traced query. `describe` runs only when tracing.
     #[inline]
     pub fn phase(&mut self, describe: impl FnOnce() -> String) {
-        let Some(trace) = &mut self.trace else { return };
+        if self.trace.is_some() {
+            self.record(meter::paused(describe));
+        }
+    }
+
+    fn record(&mut self, description: String) {
+        self.take_readings();
+        let trace = self.trace.get_or_insert_default();
         let since = |&(counter, total): &(Counter, u64)| {
             let earlier = trace.iter().flat_map(|phase| &phase.counters);
             let earlier: u64 = earlier.filter(|(c, _)| *c == counter).map(|(_, n)| n).sum();
             (total > earlier).then_some((counter, total - earlier))
         };
         let counters = self.counters.iter().filter_map(since).collect();
-        trace.push(Phase { description: describe(), counters });
+        trace.push(Phase { description, counters });
     }
 
     /// The total of one counter.

@@ -64,13 +64,19 @@ impl Document {
     /// The references that leave `node`.
     #[inline]
     pub fn references_from(&self, node: NodeId) -> &[Edge] {
-        self.references.as_ref().and_then(|r| r.outgoing.get(&node)).map_or(&[], Vec::as_slice)
+        self.references.as_ref().map_or(&[], |references| self.edges_in(&references.outgoing, node))
     }
 
     /// The references that arrive at `node`.
     #[inline]
     pub fn references_to(&self, node: NodeId) -> &[Edge] {
-        self.references.as_ref().and_then(|r| r.incoming.get(&node)).map_or(&[], Vec::as_slice)
+        self.references.as_ref().map_or(&[], |references| self.edges_in(&references.incoming, node))
+    }
+
+    #[inline]
+    fn edges_in<'a>(&self, side: &'a Adjacency, node: NodeId) -> &'a [Edge] {
+        self.look_at(node);
+        side.get(&node).map_or(&[], Vec::as_slice)
     }
 
     /// The tree edges and then the references that leave `node`.

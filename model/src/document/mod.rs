@@ -11,6 +11,7 @@ mod builder;
 mod edit;
 mod graph;
 mod links;
+mod looks;
 mod names;
 mod namespaces;
 mod outline;
@@ -117,6 +118,7 @@ impl Document {
     /// The node's name. The document node has [`NameId::DOCUMENT`].
     #[inline]
     pub fn name(&self, node: NodeId) -> NameId {
+        self.look_at(node);
         self.name[node.index()]
     }
 
@@ -129,6 +131,7 @@ impl Document {
     /// The node's parent, which only the document node lacks.
     #[inline]
     pub fn parent(&self, node: NodeId) -> Option<NodeId> {
+        self.look_at(node);
         (node != NodeId::DOCUMENT).then(|| self.parent[node.index()])
     }
 

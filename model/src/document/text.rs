@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::iter::once;
 use std::ops::Range;
 
-use super::{Document, NodeId, Visit};
+use super::{Document, NodeId, Visit, looks};
 
 /// A byte offset in 40 bits: files outgrow 32, and 64 would double the largest column.
 #[derive(Clone, Copy, Debug, Default)]
@@ -89,11 +89,11 @@ impl Document {
     pub fn string_value(&self, node: NodeId) -> Cow<'_, str> {
         let range = self.span[node.index()].range();
         if self.is_attribute(node) {
-            Cow::Borrowed(&self.attribute_text[range])
+            Cow::Borrowed(looks::read(&self.attribute_text, range))
         } else if self.links.as_ref().is_some_and(|links| links[node].scattered) {
             Cow::Owned(self.runs_within(node).map(|run| self.run_text(run)).collect())
         } else {
-            Cow::Borrowed(&self.text[range])
+            Cow::Borrowed(looks::read(&self.text, range))
         }
     }
 
@@ -130,13 +130,15 @@ impl Document {
     pub fn owner(&self, run: Run) -> NodeId {
         match run {
             Run::Lead(node) => node,
-            Run::Tail(node) => self.parent[node.index()],
+            Run::Tail(node) => self.parent(node).unwrap_or_default(),
         }
     }
 
     /// All the text of a run.
     pub fn run_text(&self, run: Run) -> &str {
-        &self.text[self.run_span(run).range()]
+        let (Run::Lead(node) | Run::Tail(node)) = run;
+        self.look_at(node);
+        looks::read(&self.text, self.run_span(run).range())
     }
 
     /// The comments and processing instructions in a run.
@@ -149,7 +151,10 @@ impl Document {
         let (text, asides) = (self.run_text(run), self.asides(run));
         (0..=asides.len()).flat_map(move |piece| {
             let part = piece_of(text, asides, piece);
-            let text = (!part.is_empty()).then_some(Content::Text(TextNode { run, piece }, part));
+            let text = (!part.is_empty()).then(|| {
+                self.look_at_text_node();
+                Content::Text(TextNode { run, piece }, part)
+            });
             text.into_iter().chain(asides.get(piece).map(|aside| Content::Aside(&aside.markup)))
         })
     }

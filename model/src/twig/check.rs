@@ -12,6 +12,14 @@ use crate::{Axis, Counter, MethodError, NodeId, Work};
 /// only the part of the document around them, on trees and on graphs.
 pub fn check(
     twig: &Twig<'_>,
+    candidates: Vec<NodeId>,
+    work: &mut Work,
+) -> Result<Vec<NodeId>, MethodError> {
+    work.metered(|work| climb_and_descend(twig, candidates, work))
+}
+
+fn climb_and_descend(
+    twig: &Twig<'_>,
     mut candidates: Vec<NodeId>,
     work: &mut Work,
 ) -> Result<Vec<NodeId>, MethodError> {

@@ -28,22 +28,7 @@ pub fn evaluate(
     work: &mut Work,
     mut matches: impl FnMut(&Twig<'_>, &mut Work) -> Result<Vec<NodeId>>,
 ) -> Result<Answer> {
-    let mut lowering = Lowering { document, stage, work, matches: &mut matches };
-    let mut answer = Answer::default();
-    for path in query.paths() {
-        let (steps, text_step) = split_text_step(path);
-        let mut nodes = lowering.select(steps)?;
-        match text_step {
-            Some(step) => {
-                document.sort(&mut nodes);
-                answer.texts.extend(navigate::texts(document, &nodes, step));
-            }
-            None if answer.nodes.is_empty() => answer.nodes = nodes,
-            None => answer.nodes.extend(nodes),
-        }
-    }
-    answer.sort(document);
-    Ok(answer)
+    work.metered(|work| Lowering { document, stage, work, matches: &mut matches }.union(query))
 }
 
 /// The twigs whose union is a query's candidates, for a method that learns from a workload.
@@ -114,9 +99,27 @@ struct Lowering<'d, 'a> {
 }
 
 impl<'d> Lowering<'d, '_> {
+    fn union(&mut self, query: &Query) -> Result<Answer> {
+        let (document, mut answer) = (self.document, Answer::default());
+        for path in query.paths() {
+            let (steps, text_step) = split_text_step(path);
+            let mut nodes = self.select(steps)?;
+            match text_step {
+                Some(step) => {
+                    document.sort(&mut nodes);
+                    answer.texts.extend(navigate::texts(document, &nodes, step));
+                }
+                None if answer.nodes.is_empty() => answer.nodes = nodes,
+                None => answer.nodes.extend(nodes),
+            }
+        }
+        answer.sort(document);
+        Ok(answer)
+    }
+
     /// The nodes that a path selects, in any order.
     fn select(&mut self, steps: &[Step]) -> Result<Vec<NodeId>> {
-        let mut nodes = if steps.is_empty() { vec![NodeId::DOCUMENT] } else { Vec::new() };
+        let mut nodes = if steps.is_empty() { vec![self.document.top()] } else { Vec::new() };
         for twig in self.twigs(steps)? {
             self.work.check_time()?;
             self.work.phase(|| format!("twig {twig}"));

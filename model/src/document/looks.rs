@@ -1,0 +1,53 @@
+//! What a look at the document pays the meter.
+//!
+//! On its pages the document is a table with one record for each node, in document order, and
+//! apart from that its text. So a walk pays for no text that it does not read.
+
+use std::ops::Range;
+
+use super::text::Span;
+use super::{Document, NameId, NodeId};
+use crate::meter::{self, Array};
+
+/// A node's name, its parent, the end of its subtree, and where its value lies.
+const RECORD_BYTES: usize =
+    size_of::<NameId>() + size_of::<NodeId>() + size_of::<u32>() + size_of::<Span>();
+
+impl Document {
+    /// Pays for a look at a node.
+    #[inline]
+    pub(crate) fn look_at(&self, node: NodeId) {
+        if meter::is_on() {
+            self.pay_for(node);
+        }
+    }
+
+    /// The document node, as a query that starts there looks at it.
+    pub(crate) fn top(&self) -> NodeId {
+        self.look_at(NodeId::DOCUMENT);
+        NodeId::DOCUMENT
+    }
+
+    #[cold]
+    fn pay_for(&self, node: NodeId) {
+        let start = self.rank(node) as usize * RECORD_BYTES;
+        meter::visit(node, Array::of(&self.name), start..start + RECORD_BYTES);
+    }
+
+    /// Pays for a look at a text node, whose bytes are paid for with its run.
+    #[inline]
+    pub(super) fn look_at_text_node(&self) {
+        if meter::is_on() {
+            meter::read_text(Array::of(&self.text), 1, 0..0);
+        }
+    }
+}
+
+/// Reads some of the elements' text, or of the attributes'.
+#[inline]
+pub(super) fn read(text: &str, bytes: Range<usize>) -> &str {
+    if meter::is_on() {
+        meter::read_text(Array::of(text), 0, bytes.clone());
+    }
+    &text[bytes]
+}

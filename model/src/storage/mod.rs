@@ -1,0 +1,37 @@
+//! The containers that indexes are made of. Each pays the [meter](crate::meter) for what is read.
+//!
+//! | Container | Holds | One entry is |
+//! |---|---|---|
+//! | [`Column`] | Items by number | an item |
+//! | [`Lists`] | Many short lists, side by side | an item, or a list's place |
+//! | [`BPlusTree`] | A sorted map, in nodes of one page | a key with its value or child |
+//! | [`HashTable`] | An unordered map | a key with its value |
+//! | [`SortedKeys`] | Byte strings, as an automaton | a state |
+//! | [`Run`] | A stretch of one of those, or an intermediate list | an item |
+//!
+//! A shared reference, which is all that a query has, offers no way to read without paying.
+//!
+//! ```
+//! use twiglab_model::storage::Column;
+//! use twiglab_model::{Counter, Work, meter};
+//!
+//! let even = Column::from_iter((0..4096_u32).map(|n| 2 * n));
+//! let mut work = Work::unlimited().with_pool(meter::DEFAULT_POOL);
+//! assert_eq!(work.metered(|_| even.all().partition_point(|&n| n < 14)), 7);
+//! assert_eq!(work.total(Counter::ENTRIES_READ), 12);
+//! assert_eq!(work.total(Counter::INDEX_PAGES), 3);
+//! ```
+
+mod btree;
+mod column;
+mod hash_table;
+mod lists;
+mod run;
+mod sorted_keys;
+
+pub use btree::{BPlusTree, Cursor};
+pub use column::{Column, reserve_gently, set_growing};
+pub use hash_table::HashTable;
+pub use lists::Lists;
+pub use run::{Run, bisect, gallop, retain};
+pub use sorted_keys::SortedKeys;
