@@ -11,7 +11,7 @@
 //! from Bender, Cole, Demaine, Farach-Colton and Zito, *Two Simplified Algorithms for Maintaining
 //! Order in a List*.
 //!
-//! **Costs.** 160 bits a label and constant time a test. Each inserted node changes O(log n) labels,
+//! **Costs.** O(log n) bits a label, stored in 160, and constant time a test. Each inserted node changes O(log n) labels,
 //! amortised, wherever insertions fall.
 //!
 //! **Departures.** The range of numbers is fixed at 2⁶⁴ and T at 1.4, where Bender et al. fit them
@@ -25,6 +25,7 @@ use twiglab_model::document::Visit;
 use twiglab_model::papers::{self, Paper, Venue};
 use twiglab_model::{Document, Method, MethodError, NodeId, Work};
 
+use crate::figures::width_of_fields;
 use crate::region::{Region, region_scheme};
 use crate::storage::Column;
 use crate::tags::{after, before, node_of};
@@ -116,6 +117,12 @@ impl Scheme for DynamicInterval {
     fn build(document: &Document, work: &mut Work) -> Result<Self, MethodError> {
         let step = u64::MAX / (2 * document.node_count() as u64 + 1);
         Ok(Self { regions: Column::numbered(document, |nth| nth as u64 * step, work)? })
+    }
+
+    /// Both numbers from the smallest range that is not in overflow, as Bender et al. would fit it.
+    fn least_width(&self, document: &Document) -> Option<usize> {
+        let height = (2.0 * document.node_count() as f64).log(2.0 / T).ceil() as usize;
+        Some(2 * height + width_of_fields(document, |node| [self.regions[node].level.into()]))
     }
 
     fn insert(

@@ -32,11 +32,12 @@
 //! ```
 
 use rustc_hash::FxHashMap;
+use twiglab_model::storage::{Lists, Run};
 use twiglab_model::{Document, HeapSize, Method, MethodError, NameId, NodeId, Work, papers};
 
 use crate::dewey::{DeweyLabel, Left, Paths};
 use crate::prefix::{dotted, prefix_abilities, prefix_relations};
-use crate::storage::reserve_gently;
+use crate::storage::Arena;
 use crate::tags::parent_of;
 use crate::{LabelIndex, Scheme};
 
@@ -59,16 +60,22 @@ impl ExtendedDewey {
     #[inline]
     pub fn names(&self, label: DeweyLabel<'_>) -> impl Iterator<Item = NameId> + Clone {
         label.components().scan(NameId::DOCUMENT, |state, ordinal| {
-            let clue = self.child_names(*state);
-            *state = clue[ordinal.checked_rem(clue.len() as u64)? as usize];
+            *state = self.child_name(*state, ordinal)?;
             Some(*state)
         })
+    }
+
+    /// One step of the transducer: the name that a label's component stands for under `parent`.
+    #[inline]
+    pub fn child_name(&self, parent: NameId, component: u64) -> Option<NameId> {
+        let clue = self.clues.of(parent);
+        Some(clue[component.checked_rem(clue.len() as u64)? as usize])
     }
 
     /// The clue CT(`parent`): every name that has occurred under an element of that name.
     #[inline]
     pub fn child_names(&self, parent: NameId) -> &[NameId] {
-        self.clues.names.get(parent.index()).map_or(&[], Vec::as_slice)
+        self.clues.of(parent).read()
     }
 }
 
@@ -76,26 +83,33 @@ impl ExtendedDewey {
 #[derive(Clone, Debug, Default)]
 struct Clues {
     /// CT(t), by t.
-    names: Vec<Vec<NameId>>,
+    names: Lists<NameId>,
     /// For a parent's name and a child's, the child's place k in the clue.
     places: FxHashMap<(NameId, NameId), u32>,
 }
 
 impl Clues {
+    #[inline]
+    fn of(&self, parent: NameId) -> Run<'_, NameId> {
+        if parent.index() < self.names.count() {
+            self.names.get(parent.index())
+        } else {
+            Run::default()
+        }
+    }
+
     /// Adds the names of `nodes` to their parents' clues. Returns the names whose clues were in
     /// use already and have grown, which changes their modulus.
     fn learn(&mut self, document: &Document, nodes: impl Iterator<Item = NodeId>) -> Vec<NameId> {
-        let new_names = document.names().id_bound() - self.names.len();
-        reserve_gently(&mut self.names, new_names);
-        self.names.resize_with(document.names().id_bound(), Vec::new);
+        self.names.grow_to(document.names().id_bound());
         let mut lengths_before = FxHashMap::default();
         for node in nodes {
             let (parent, child) = (document.name(parent_of(document, node)), document.name(node));
             self.places.entry((parent, child)).or_insert_with(|| {
-                let clue = &mut self.names[parent.index()];
-                lengths_before.entry(parent).or_insert(clue.len());
-                clue.push(child);
-                clue.len() as u32 - 1
+                let length = self.names.len_of(parent.index());
+                lengths_before.entry(parent).or_insert(length);
+                self.names.extend(parent.index(), &[child]);
+                length as u32
             });
         }
         lengths_before
@@ -109,7 +123,7 @@ impl Clues {
         let parent = document.name(parent_of(document, node));
         let k = u64::from(self.places[&(parent, document.name(node))]);
         let Some((_, y)) = left else { return k };
-        let n = self.names[parent.index()].len() as u64;
+        let n = self.names.len_of(parent.index()) as u64;
         y - y % n + if y % n < k { k } else { n + k }
     }
 }
@@ -120,6 +134,7 @@ impl Scheme for ExtendedDewey {
     fn build(document: &Document, work: &mut Work) -> Result<Self, MethodError> {
         let mut clues = Clues::default();
         clues.learn(document, document.nodes());
+        clues.names.compact();
         let rule = |node, left| clues.next_ordinal(document, node, left);
         let paths = Paths::build(document, rule, work)?;
         let has_one_root = document.children(NodeId::DOCUMENT).nth(1).is_none();
@@ -165,9 +180,15 @@ impl Scheme for ExtendedDewey {
     }
 
     fn heap_bytes(&self) -> usize {
-        let Clues { names, places } = &self.clues;
-        let clues: usize = names.iter().map(Vec::heap_bytes).sum();
-        self.paths.heap_bytes() + names.heap_bytes() + clues + places.heap_bytes()
+        self.paths.heap_bytes() + self.clues.names.heap_bytes() + self.clues.places.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.paths.upkeep_bytes() + self.clues.names.upkeep_bytes() + self.clues.places.heap_bytes()
+    }
+
+    fn stored_bytes(&self, label: DeweyLabel<'_>) -> usize {
+        Arena::stored_bytes(label.as_bytes().len())
     }
 }
 

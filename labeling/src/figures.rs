@@ -12,14 +12,26 @@ const SAMPLES: usize = 512;
 const ROUNDS: usize = 9;
 
 pub(crate) fn measure(scheme: &impl Scheme, document: &Document) -> Vec<Figure> {
-    let sizes = document.nodes().map(|node| scheme.bits(scheme.label(node)));
-    let (total, largest) =
-        sizes.fold((0, 0), |(total, largest), bits| (total + bits, bits.max(largest)));
+    let labels = || document.nodes().map(|node| scheme.label(node));
+    let mean = |total: usize| total as f64 / document.node_count().max(1) as f64;
+    let width = scheme.least_width(document);
+    let needed = || labels().map(|label| width.unwrap_or_else(|| scheme.bits(label)));
     vec![
-        ("mean_label_bits", total as f64 / document.node_count().max(1) as f64),
-        ("max_label_bits", largest as f64),
+        ("mean_label_bits", mean(needed().sum())),
+        ("max_label_bits", needed().max().unwrap_or(0) as f64),
+        ("stored_label_bits", mean(labels().map(|label| 8 * scheme.stored_bytes(label)).sum())),
         ("relation_seconds", relation_seconds(scheme, document)),
     ]
+}
+
+/// The bits of a label whose fields are each as wide as its largest value in the document.
+pub(crate) fn width_of_fields<const N: usize>(
+    document: &Document,
+    fields: impl Fn(NodeId) -> [u64; N],
+) -> usize {
+    let used = |all: [u64; N], own: [u64; N]| std::array::from_fn(|field| all[field] | own[field]);
+    let used = document.nodes().map(fields).fold([0; N], used);
+    used.iter().map(|field| (u64::BITS - field.leading_zeros()) as usize).sum()
 }
 
 /// The median time of one ancestor test, on labels that are already fetched.

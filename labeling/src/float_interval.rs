@@ -7,7 +7,7 @@
 //! **Paper.** Amagasa, Yoshikawa and Uemura, *QRS: A Robust Numbering Scheme for XML Documents*, as
 //! section 3.2.2 of the survey presents it.
 //!
-//! **Costs.** 160 bits a label and constant time a test. An insertion is free or O(n). One spot
+//! **Costs.** A label is stored in 160 bits, and needs more of them as gaps narrow. A test takes constant time. An insertion is free or O(n). One spot
 //! takes about 30 leaves near the start of a document, and about 20 near its millionth tag.
 //!
 //! **Departures.** The survey leaves the details open. Our numbers are 64-bit floats that start as
@@ -31,6 +31,7 @@
 
 use twiglab_model::{Document, Method, MethodError, NodeId, Work, papers};
 
+use crate::figures::width_of_fields;
 use crate::region::{Region, region_scheme};
 use crate::storage::Column;
 use crate::{LabelIndex, Levels, Scheme};
@@ -53,6 +54,16 @@ impl Scheme for FloatInterval {
 
     fn build(document: &Document, work: &mut Work) -> Result<Self, MethodError> {
         Ok(Self { regions: Column::numbered(document, |nth| nth as f64, work)? })
+    }
+
+    /// Both numbers in fixed point, with as many binary places as any of them uses.
+    fn least_width(&self, document: &Document) -> Option<usize> {
+        let places =
+            |number: f64| (0..).take_while(|&n| (number * 2_f64.powi(n)).fract() != 0.0).count();
+        let regions = || document.nodes().map(|node| self.regions[node]);
+        let places = regions().map(|r| places(r.begin).max(places(r.end))).max().unwrap_or(0);
+        let fields = |Region { begin, end, level }| [begin as u64, end as u64, u64::from(level)];
+        Some(width_of_fields(document, |node| fields(self.regions[node])) + 2 * places)
     }
 
     fn insert(

@@ -9,17 +9,19 @@ use twiglab_model::{
 };
 
 use crate::lists::Lists;
-use crate::plan::{self, SemiJoin, Side};
-use crate::{Scheme, figures, stack_tree};
+use crate::plan::{self, Edge};
+use crate::tags::preceding;
+use crate::{Clusters, LabelList, Scheme, figures, stack_tree};
 
 /// A labeled document: the labels of scheme `S`, and for each name its nodes in document order.
 ///
 /// As an [`Index`] it answers twigs by [`crate::stack_tree`] joins. Another join algorithm can wrap
-/// it, read [`LabelIndex::list`] and [`LabelIndex::scheme`], and leave sizes and updates to it.
+/// it, read [`LabelIndex::labels`], and leave sizes and updates to it.
 #[derive(Clone, Debug)]
 pub struct LabelIndex<S> {
     scheme: S,
     lists: Lists,
+    clusters: Clusters,
     node_count: usize,
 }
 
@@ -27,8 +29,8 @@ impl<S: Scheme> LabelIndex<S> {
     /// Labels a document and lists its nodes by name.
     pub fn build(document: &Document, work: &mut Work) -> Result<Self, MethodError> {
         let scheme = S::build(document, work)?;
-        let index =
-            Self { scheme, lists: Lists::build(document), node_count: document.node_count() };
+        let (lists, clusters) = (Lists::build(document), Clusters::default());
+        let index = Self { scheme, lists, clusters, node_count: document.node_count() };
         work.hold(index.size().bytes)?;
         work.check_time()?;
         Ok(index)
@@ -40,10 +42,31 @@ impl<S: Scheme> LabelIndex<S> {
         &self.scheme
     }
 
-    /// The nodes that pass a name test, in document order. A list that edits have left in pieces
-    /// is copied together; any other is borrowed.
+    /// The nodes that pass a name test with their labels, as a join reads them.
+    pub fn labels(&self, test: NameTest) -> LabelList<'_, S> {
+        let list = self.clusters.list(&self.scheme, self.list(test), || self.lists.by_name());
+        match self.lists.wildcard_array(test) {
+            Some(ids) => list.across_clusters(ids),
+            None => list,
+        }
+    }
+
+    /// The nodes that pass a name test, in document order, for a reader that does its own
+    /// counting. A list that edits have left in pieces is copied together; any other is borrowed.
     pub fn list(&self, test: NameTest) -> Cow<'_, [NodeId]> {
         self.lists.get(test)
+    }
+
+    /// Where in a list the subtree that was just inserted or deleted at `root` begins, or began.
+    /// It is for a tree on that list to follow the update.
+    pub fn place_of_change(&self, test: NameTest, document: &Document, root: NodeId) -> usize {
+        let (scheme, ahead) = (&self.scheme, self.scheme.label(preceding(document, root)));
+        self.lists.count(test, |node| scheme.compare(scheme.label(node), ahead).is_le())
+    }
+
+    /// The node at a place of a list, if there is one, with no copy of the list.
+    pub fn node_at(&self, test: NameTest, place: usize) -> Option<NodeId> {
+        self.lists.node_at(test, place)
     }
 
     /// The method that answers queries with this scheme.
@@ -62,18 +85,20 @@ impl<S: Scheme> Index for LabelIndex<S> {
         stage: Stage,
         work: &mut Work,
     ) -> Result<Answer, MethodError> {
-        let join =
-            |SemiJoin { upper, lower, axis, keep, .. }: SemiJoin<'_>, work: &mut Work| match keep {
-                Side::Upper => stack_tree::ancestors(&self.scheme, upper, lower, axis, work),
-                Side::Lower => stack_tree::descendants(&self.scheme, upper, lower, axis, work),
-            };
+        let join = |Edge { upper, lower, axis, keep, .. }: Edge<'_, '_, S>, work: &mut Work| {
+            stack_tree::semi_join(upper, lower, axis, keep, work)
+        };
         twig::evaluate(document, query, stage, work, |twig, work| {
-            plan::matches(self, twig, "Stack-Tree", work, join)
+            plan::run(self, twig, "Stack-Tree", work, join)
         })
     }
 
     fn size(&self) -> Size {
         Size::in_memory(self.scheme.heap_bytes() + self.lists.heap_bytes(), self.node_count)
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.scheme.upkeep_bytes() + self.lists.upkeep_bytes()
     }
 
     fn update(
@@ -82,7 +107,7 @@ impl<S: Scheme> Index for LabelIndex<S> {
         change: &Change,
         work: &mut Work,
     ) -> Result<Upkeep, MethodError> {
-        self.node_count = document.node_count();
+        (self.node_count, self.clusters) = (document.node_count(), Clusters::default());
         match *change {
             Change::Inserted { root } => {
                 let touched = self.scheme.insert(document, root, work)?;

@@ -29,10 +29,11 @@
 
 use std::cmp::Ordering;
 
-use twiglab_model::{Document, HeapSize, Method, MethodError, NodeId, Work, papers};
+use twiglab_model::{Document, Method, MethodError, NodeId, Work, papers, storage};
 
-use crate::storage::{Column, reserve_gently, with_headroom};
-use crate::tags::{inserted_count, parent_of, preceding};
+use crate::figures::width_of_fields;
+use crate::storage::{Column, labels_in_column, reserve_gently, with_headroom};
+use crate::tags::parent_of;
 use crate::{LabelIndex, Levels, Parents, Scheme, Siblings};
 
 /// The method `inlab`.
@@ -63,14 +64,14 @@ impl Default for InlabLabel {
 #[derive(Clone, Debug)]
 pub struct Inlab {
     labels: Column<InlabLabel>,
-    pc_table: Vec<i32>,
+    pc_table: storage::Column<i32>,
 }
 
 impl Inlab {
     /// The PCTable: the `parent` of each `self`.
     #[inline]
     pub fn pc_table(&self) -> &[i32] {
-        &self.pc_table
+        self.pc_table.all().read()
     }
 
     /// `createINLAB` for `nodes`, which are in preorder and are numbered from `first` on.
@@ -78,17 +79,18 @@ impl Inlab {
         for (own, node) in (first..).zip(nodes) {
             let above = self.labels[parent_of(document, node)];
             self.labels[node] = InlabLabel { own, level: above.level + 1, parent: above.own };
-            self.pc_table.push(above.own);
+            self.pc_table.edit().push(above.own);
         }
     }
 }
 
 impl Scheme for Inlab {
     type Label<'s> = InlabLabel;
+    labels_in_column!(labels, pc_table);
 
     fn build(document: &Document, work: &mut Work) -> Result<Self, MethodError> {
         let labels = Column::new(document, work)?;
-        let pc_table = Vec::with_capacity(with_headroom(document.node_count()));
+        let pc_table = Vec::with_capacity(with_headroom(document.node_count())).into();
         let mut inlab = Self { labels, pc_table };
         inlab.create(document, document.nodes(), 0);
         Ok(inlab)
@@ -126,8 +128,10 @@ impl Scheme for Inlab {
         format!("<{own}-{level}:{parent}>")
     }
 
-    fn bits(&self, _: InlabLabel) -> usize {
-        8 * size_of::<InlabLabel>()
+    /// A root's `parent` of −1 takes one more value.
+    fn least_width(&self, document: &Document) -> Option<usize> {
+        let fields = |InlabLabel { own, level, parent }| [own, level, parent + 1].map(|n| n as u64);
+        Some(width_of_fields(document, |node| fields(self.labels[node])))
     }
 
     fn insert(
@@ -136,28 +140,19 @@ impl Scheme for Inlab {
         root: NodeId,
         work: &mut Work,
     ) -> Result<u64, MethodError> {
-        work.tick(document.id_bound())?;
-        self.labels.cover(document)?;
-        let first = self.labels[preceding(document, root)].own + 1;
-        let count = inserted_count(document, root);
+        let (ahead, count) = self.labels.open_ranks(document, root, work)?;
+        let first = ahead.own + 1;
         let moved = |own: i32| if own >= first { own + count as i32 } else { own };
 
-        self.pc_table[first as usize..].iter_mut().for_each(|parent| *parent = moved(*parent));
-        reserve_gently(&mut self.pc_table, count);
+        let pc_table = self.pc_table.edit();
+        pc_table[first as usize..].iter_mut().for_each(|parent| *parent = moved(*parent));
+        reserve_gently(pc_table, count);
         self.create(document, document.subtree(root), first);
-        self.pc_table[first as usize..].rotate_right(count);
+        self.pc_table.edit()[first as usize..].rotate_right(count);
 
         let shift =
             |old: InlabLabel| InlabLabel { own: moved(old.own), parent: moved(old.parent), ..old };
         Ok(self.labels.shift_following(document, root, shift))
-    }
-
-    fn delete(&mut self, document: &Document, root: NodeId) {
-        self.labels.forget(document, root);
-    }
-
-    fn heap_bytes(&self) -> usize {
-        self.labels.heap_bytes() + self.pc_table.heap_bytes()
     }
 }
 

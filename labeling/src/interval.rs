@@ -7,7 +7,7 @@
 //! **Paper.** Zhang et al., *On Supporting Containment Queries in Relational Database Management
 //! Systems*, as section 3.2.2 of the survey presents it.
 //!
-//! **Costs.** 96 bits a label and constant time a test, at any depth. The numbers are dense, so
+//! **Costs.** O(log n) bits a label, stored in 96, and constant time a test. The numbers are dense, so
 //! an insertion renumbers every ancestor and every following node: O(n).
 //!
 //! **Departures.** As in the survey, a whole value takes one number, where Zhang et al. number
@@ -29,6 +29,7 @@
 use twiglab_model::document::Visit;
 use twiglab_model::{Document, Method, MethodError, NodeId, Work, papers};
 
+use crate::figures::width_of_fields;
 pub use crate::region::Region;
 use crate::region::region_scheme;
 use crate::storage::Column;
@@ -69,6 +70,11 @@ impl Scheme for Interval {
         let mut interval = Self { regions: Column::new(document, work)? };
         interval.number(document, NodeId::DOCUMENT, 1);
         Ok(interval)
+    }
+
+    fn least_width(&self, document: &Document) -> Option<usize> {
+        let fields = |Region { begin, end, level }| [begin, end, level].map(u64::from);
+        Some(width_of_fields(document, |node| fields(self.regions[node])))
     }
 
     fn insert(

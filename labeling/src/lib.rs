@@ -41,6 +41,7 @@ pub mod float_interval;
 mod index;
 pub mod inlab;
 pub mod interval;
+mod label_list;
 mod lists;
 pub mod order_size;
 pub mod ordpath;
@@ -56,5 +57,6 @@ mod storage;
 mod tags;
 
 pub use index::LabelIndex;
+pub use label_list::{Clusters, Element, LabelList};
 pub use read_ahead::ReadAhead;
 pub use scheme::{Levels, Parents, Scheme, Siblings};

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use twiglab_model::document::NameTest;
+use twiglab_model::meter::Array;
+use twiglab_model::storage::bisect;
 use twiglab_model::{Document, HeapSize, NameId, NodeId};
 
 use crate::Scheme;
@@ -45,6 +47,35 @@ impl Lists {
         self.0.get(slot(test)).map_or(Cow::Borrowed(&[]), List::nodes)
     }
 
+    /// The nodes of every name, one name after another.
+    pub(crate) fn by_name(&self) -> Vec<NodeId> {
+        self.0[2..].iter().map(List::nodes).collect::<Vec<_>>().concat()
+    }
+
+    /// The array that a wildcard's list takes beside those of the names.
+    pub(crate) fn wildcard_array(&self, test: NameTest) -> Option<Array> {
+        (!matches!(test, NameTest::Name(_))).then(|| Array::of(&self.0[slot(test)]))
+    }
+
+    /// The node at a place of a list, if there is one.
+    pub(crate) fn node_at(&self, test: NameTest, mut place: usize) -> Option<NodeId> {
+        self.0.get(slot(test))?.stretches().find_map(|stretch| {
+            let node = stretch.get(place).copied();
+            place = place.saturating_sub(stretch.len());
+            node
+        })
+    }
+
+    /// How many nodes of a list are `ahead`, given that those come first.
+    pub(crate) fn count(&self, test: NameTest, ahead: impl Fn(NodeId) -> bool) -> usize {
+        let within = |stretch: &[NodeId]| match stretch.last() {
+            Some(&last) if ahead(last) => stretch.len(),
+            _ => bisect(0..stretch.len(), |place| ahead(stretch[place])),
+        };
+        let stretches = self.0.get(slot(test)).into_iter().flat_map(List::stretches);
+        stretches.take_while(|s| s.first().is_some_and(|&first| ahead(first))).map(within).sum()
+    }
+
     /// Adds a subtree that `scheme` has just labeled.
     pub(crate) fn insert(&mut self, scheme: &impl Scheme, document: &Document, root: NodeId) {
         let (wanted, known) = (2 + document.names().id_bound(), self.0.len());
@@ -84,6 +115,11 @@ impl HeapSize for Lists {
         let held = self.0.iter().map(|list| list.store.heap_bytes() + list.pieces.heap_bytes());
         self.0.heap_bytes() + held.sum::<usize>()
     }
+
+    fn upkeep_bytes(&self) -> usize {
+        let listed: usize = self.0.iter().flat_map(List::stretches).map(size_of_val).sum();
+        self.heap_bytes() - listed - self.0.len() * size_of::<&[NodeId]>()
+    }
 }
 
 /// A list as a piece table. A fresh list is one array; an edit splits it without moving it, so
@@ -105,8 +141,12 @@ impl List {
         if self.pieces.is_empty() {
             return Cow::Borrowed(&self.store);
         }
-        let pieces = self.pieces.iter().map(|piece| &self.store[piece.clone()]);
-        Cow::Owned(pieces.collect::<Vec<_>>().concat())
+        Cow::Owned(self.stretches().collect::<Vec<_>>().concat())
+    }
+
+    fn stretches(&self) -> impl Iterator<Item = &[NodeId]> {
+        let whole = self.pieces.is_empty().then_some(&self.store[..]);
+        whole.into_iter().chain(self.pieces.iter().map(|piece| &self.store[piece.clone()]))
     }
 
     /// Makes a piece start at the first node that is not `ahead`, and returns that piece's place.

@@ -8,7 +8,7 @@
 //! **Paper.** Li and Moon, *Indexing and Querying XML Data for Regular Path Expressions*, as section
 //! 3.2.2 of the survey presents it.
 //!
-//! **Costs.** 96 bits a label and constant time a test. An insertion is free or O(n). Insertions
+//! **Costs.** O(log n) bits a label, stored in 96, and constant time a test. An insertion is free or O(n). Insertions
 //! that are spread out are nearly all free, but a gap of 1,000 takes only six leaves in one spot.
 //!
 //! **Departures.** The survey leaves open how much room to reserve and how to use it. We put tags
@@ -30,10 +30,11 @@
 
 use std::cmp::Ordering;
 
-use twiglab_model::{Document, HeapSize, Method, MethodError, NodeId, Work, papers};
+use twiglab_model::{Document, Method, MethodError, NodeId, Work, papers};
 
+use crate::figures::width_of_fields;
 use crate::region::Region;
-use crate::storage::Column;
+use crate::storage::{Column, labels_in_column};
 use crate::{LabelIndex, Levels, Scheme};
 
 /// How far apart neighbouring tags are numbered, in a document of up to two million nodes.
@@ -68,6 +69,7 @@ pub struct OrderSize {
 
 impl Scheme for OrderSize {
     type Label<'s> = OrderSizeLabel;
+    labels_in_column!(regions);
 
     fn build(document: &Document, work: &mut Work) -> Result<Self, MethodError> {
         // Halving keeps the gap the same from one relabeling to the next, so that the labels ahead
@@ -107,8 +109,9 @@ impl Scheme for OrderSize {
         format!("({order},{size},{level})")
     }
 
-    fn bits(&self, _: OrderSizeLabel) -> usize {
-        8 * size_of::<OrderSizeLabel>()
+    fn least_width(&self, document: &Document) -> Option<usize> {
+        let fields = |OrderSizeLabel { order, size, level }| [order, size, level].map(u64::from);
+        Some(width_of_fields(document, |node| fields(self.label(node))))
     }
 
     fn insert(
@@ -122,14 +125,6 @@ impl Scheme for OrderSize {
             return Ok(0);
         }
         Ok(self.regions.replace(Self::build(document, work)?.regions, root))
-    }
-
-    fn delete(&mut self, document: &Document, root: NodeId) {
-        self.regions.forget(document, root);
-    }
-
-    fn heap_bytes(&self) -> usize {
-        self.regions.heap_bytes()
     }
 }
 

@@ -7,7 +7,7 @@
 //! **Paper.** Dietz, *Maintaining Order in a Linked List*, as section 3.2.2 of the survey presents
 //! it.
 //!
-//! **Costs.** 96 bits a label and constant time a test. The ranks are dense, so an insertion
+//! **Costs.** O(log n) bits a label, stored in 96, and constant time a test. The ranks are dense, so an insertion
 //! changes every ancestor and every following node: O(n).
 //!
 //! **Departures.** These are plain ranks, from 1, as XML systems use them. Dietz keeps the two
@@ -30,10 +30,11 @@
 use std::cmp::Ordering;
 
 use twiglab_model::document::Visit;
-use twiglab_model::{Document, HeapSize, Method, MethodError, NodeId, Work, papers};
+use twiglab_model::{Document, Method, MethodError, NodeId, Work, papers};
 
-use crate::storage::Column;
-use crate::tags::{ending_after, inserted_count, parent_of, preceding, tags};
+use crate::figures::width_of_fields;
+use crate::storage::{Column, labels_in_column};
+use crate::tags::{ending_after, parent_of, tags};
 use crate::{LabelIndex, Levels, Scheme};
 
 /// The method `pre-post`.
@@ -80,6 +81,7 @@ impl PrePost {
 
 impl Scheme for PrePost {
     type Label<'s> = Ranks;
+    labels_in_column!(ranks);
 
     fn build(document: &Document, work: &mut Work) -> Result<Self, MethodError> {
         let mut scheme = Self { ranks: Column::new(document, work)? };
@@ -116,8 +118,9 @@ impl Scheme for PrePost {
         format!("({pre},{post},{level})")
     }
 
-    fn bits(&self, _: Ranks) -> usize {
-        8 * size_of::<Ranks>()
+    fn least_width(&self, document: &Document) -> Option<usize> {
+        let fields = |Ranks { pre, post, level }| [pre, post, level].map(u64::from);
+        Some(width_of_fields(document, |node| fields(self.ranks[node])))
     }
 
     fn insert(
@@ -126,32 +129,22 @@ impl Scheme for PrePost {
         root: NodeId,
         work: &mut Work,
     ) -> Result<u64, MethodError> {
-        work.tick(document.id_bound())?;
-        self.ranks.cover(document)?;
+        let (ahead, count) = self.ranks.open_ranks(document, root, work)?;
         let parent = parent_of(document, root);
         let next_in_postorder = ending_after(document, root).next().unwrap_or(parent);
         let first = Ranks {
-            pre: self.ranks[preceding(document, root)].pre + 1,
+            pre: ahead.pre + 1,
             post: self.ranks[next_in_postorder].post,
             level: self.ranks[parent].level + 1,
         };
         self.rank(document, root, first);
 
-        let count = inserted_count(document, root) as u32;
-        let moved = |rank, first| if rank >= first { rank + count } else { rank };
+        let moved = |rank, first| if rank >= first { rank + count as u32 } else { rank };
         Ok(self.ranks.shift_following(document, root, |old| Ranks {
             pre: moved(old.pre, first.pre),
             post: moved(old.post, first.post),
             ..old
         }))
-    }
-
-    fn delete(&mut self, document: &Document, root: NodeId) {
-        self.ranks.forget(document, root);
-    }
-
-    fn heap_bytes(&self) -> usize {
-        self.ranks.heap_bytes()
     }
 }
 

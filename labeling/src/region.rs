@@ -105,7 +105,7 @@ impl<N: Copy + Default + PartialOrd> Column<Region<N>> {
 }
 
 /// The items of `Scheme` that are the same for all schemes whose labels are the `Region`s in
-/// `self.regions`, which leaves `build` and `insert`.
+/// `self.regions`, which leaves `build`, `insert` and `least_width`.
 macro_rules! region_scheme {
     ($number:ty) => {
         type Label<'s> = Region<$number>;
@@ -139,17 +139,7 @@ macro_rules! region_scheme {
             format!("({begin},{end},{level})")
         }
 
-        fn bits(&self, label: Region<$number>) -> usize {
-            8 * size_of_val(&label)
-        }
-
-        fn delete(&mut self, document: &Document, root: NodeId) {
-            self.regions.forget(document, root);
-        }
-
-        fn heap_bytes(&self) -> usize {
-            twiglab_model::HeapSize::heap_bytes(&self.regions)
-        }
+        crate::storage::labels_in_column!(regions);
     };
 }
 

@@ -47,6 +47,17 @@ pub trait Scheme: Sized + 'static {
     /// The length of the label's encoding, without the storage around it.
     fn bits(&self, label: Self::Label<'_>) -> usize;
 
+    /// For labels of one fixed width, the least width that holds every label of this document. The
+    /// default is for labels that vary, each of which needs its own [`Scheme::bits`].
+    fn least_width(&self, _document: &Document) -> Option<usize> {
+        None
+    }
+
+    /// The bytes that storing the label takes, with its length and its place if those vary.
+    fn stored_bytes(&self, label: Self::Label<'_>) -> usize {
+        self.bits(label).div_ceil(8)
+    }
+
     /// Labels the subtree that was just inserted at `root`. Returns the number of entries touched:
     /// the labels that were there before and are now different.
     fn insert(
@@ -61,6 +72,11 @@ pub trait Scheme: Sized + 'static {
 
     /// The bytes that the labels and the scheme's tables hold.
     fn heap_bytes(&self) -> usize;
+
+    /// The part of those bytes that only updates need.
+    fn upkeep_bytes(&self) -> usize {
+        0
+    }
 }
 
 /// A scheme whose labels tell how deep a node is.

@@ -10,8 +10,8 @@
 //! **Costs.** Each entry is read once, and pushed and popped at most once: O(|upper| + |lower|)
 //! label comparisons, plus the output.
 //!
-//! **Departures.** [`descendants`] and [`ancestors`] are the same pass as semi-joins. They keep one
-//! side of the pairs, which is all that a twig needs and cannot be quadratic.
+//! **Departures.** [`semi_join`] is the same pass. It keeps one side of the pairs, which is all
+//! that a twig needs and cannot be quadratic.
 //!
 //! ```
 //! use twiglab_labeling::{Scheme, dewey::Dewey, stack_tree};
@@ -32,7 +32,8 @@
 
 use twiglab_model::{Axis, Counter, MethodError, NodeId, Work};
 
-use crate::{ReadAhead, Scheme};
+use crate::plan::Side;
+use crate::{Element, LabelList, Scheme};
 
 /// Calls `emit` with every related pair of `upper` and `lower`, sorted by the lower node and then
 /// by the upper. Both lists must be in document order.
@@ -44,9 +45,10 @@ pub fn pairs<S: Scheme>(
     work: &mut Work,
     mut emit: impl FnMut(NodeId, NodeId),
 ) -> Result<(), MethodError> {
-    merge(scheme, upper, lower, axis, work, |related, node| {
-        related.iter().for_each(|&(place, _)| emit(upper[place], node));
-        related.len()
+    let [upper, lower] = [upper, lower].map(|nodes| LabelList::intermediate(scheme, nodes));
+    merge(&upper, &lower, axis, work, |related, node, _| {
+        related.iter().for_each(|&(_, (above, _))| emit(above, node));
+        Ok(related.len())
     })
 }
 
@@ -58,12 +60,8 @@ pub fn descendants<S: Scheme>(
     axis: Axis,
     work: &mut Work,
 ) -> Result<Vec<NodeId>, MethodError> {
-    let mut kept = Vec::new();
-    merge(scheme, upper, lower, axis, work, |_, node| {
-        kept.push(node);
-        1
-    })?;
-    Ok(kept)
+    let [upper, lower] = [upper, lower].map(|nodes| LabelList::intermediate(scheme, nodes));
+    semi_join(&upper, &lower, axis, Side::Lower, work)
 }
 
 /// The nodes of `upper` that have a child or a descendant in `lower`, in document order.
@@ -74,58 +72,89 @@ pub fn ancestors<S: Scheme>(
     axis: Axis,
     work: &mut Work,
 ) -> Result<Vec<NodeId>, MethodError> {
-    let mut matched = vec![false; upper.len()];
-    merge(scheme, upper, lower, axis, work, |related, _| {
-        // Whatever lies under a matched entry was matched along with it.
-        let from_top = related.iter().rev();
-        from_top.take_while(|&&(place, _)| !std::mem::replace(&mut matched[place], true)).count()
-    })?;
-    Ok(upper.iter().zip(matched).filter_map(|(&node, matched)| matched.then_some(node)).collect())
+    let [upper, lower] = [upper, lower].map(|nodes| LabelList::intermediate(scheme, nodes));
+    semi_join(&upper, &lower, axis, Side::Upper, work)
 }
 
-/// A stack entry: a place in the upper list, and the label there.
-type Entry<'s, S> = (usize, <S as Scheme>::Label<'s>);
+/// The same as [`pairs`], on an index's own lists. It appends to `found`, within the budget.
+pub fn join<'a, S: Scheme>(
+    upper: &LabelList<'a, S>,
+    lower: &LabelList<'a, S>,
+    axis: Axis,
+    found: &mut Vec<(NodeId, NodeId)>,
+    work: &mut Work,
+) -> Result<(), MethodError> {
+    merge(upper, lower, axis, work, |related, node, work| {
+        found.extend(related.iter().map(|&(_, (above, _))| (above, node)));
+        work.hold(size_of_val(&found[..])).map(|()| related.len())
+    })
+}
+
+/// The nodes of one side that are in some related pair, in document order.
+pub fn semi_join<'a, S: Scheme>(
+    upper: &LabelList<'a, S>,
+    lower: &LabelList<'a, S>,
+    axis: Axis,
+    keep: Side,
+    work: &mut Work,
+) -> Result<Vec<NodeId>, MethodError> {
+    if keep == Side::Lower {
+        let mut kept = Vec::new();
+        merge(upper, lower, axis, work, |_, node, _| {
+            kept.push(node);
+            Ok(1)
+        })?;
+        return Ok(kept);
+    }
+    let mut matched = vec![false; upper.len()];
+    merge(upper, lower, axis, work, |related, _, _| {
+        // Whatever lies under a matched entry was matched along with it.
+        let from_top = related.iter().rev().map(|&(place, _)| place);
+        Ok(from_top.take_while(|&place| !std::mem::replace(&mut matched[place], true)).count())
+    })?;
+    let nodes = upper.unmetered().iter().zip(matched);
+    Ok(nodes.filter_map(|(&node, matched)| matched.then_some(node)).collect())
+}
+
+/// A stack entry: a place in the upper list, and the element there.
+type Entry<'a, S> = (usize, Element<'a, S>);
 
 /// The pass itself. `output` gets each lower node that has related entries on the stack, with
 /// those entries, and says how many results it made of them.
-fn merge<'s, S: Scheme>(
-    scheme: &'s S,
-    upper: &[NodeId],
-    lower: &[NodeId],
+fn merge<'a, S: Scheme>(
+    upper: &LabelList<'a, S>,
+    lower: &LabelList<'a, S>,
     axis: Axis,
     work: &mut Work,
-    mut output: impl FnMut(&[Entry<'s, S>], NodeId) -> usize,
+    mut output: impl FnMut(&[Entry<'a, S>], NodeId, &Work) -> Result<usize, MethodError>,
 ) -> Result<(), MethodError> {
-    let pop_closed = |stack: &mut Vec<Entry<'s, S>>, label| {
-        while stack.pop_if(|&mut (_, top)| !scheme.is_ancestor(top, label)).is_some() {}
+    let scheme = upper.scheme();
+    let pop_closed = |stack: &mut Vec<Entry<'a, S>>, label| {
+        while stack.pop_if(|&mut (_, (_, top))| !scheme.is_ancestor(top, label)).is_some() {}
     };
-    let (above, below) = (ReadAhead::default(), ReadAhead::default());
-    let mut uppers = (0..upper.len()).map(|at| (at, above.label(scheme, upper, at))).peekable();
-    let mut stack = Vec::new();
-    let (mut read, mut results) = (0, 0);
-    for (place, &node) in lower.iter().enumerate() {
-        if stack.is_empty() && uppers.peek().is_none() {
-            break;
+    work.metered(|work| {
+        let (mut uppers, mut lowers) = (upper.scan(0).peekable(), lower.scan(0));
+        let (mut stack, mut results) = (Vec::new(), 0);
+        while !stack.is_empty() || uppers.peek().is_some() {
+            let Some((_, (node, d))) = lowers.next() else { break };
+            while let Some(a) = uppers.next_if(|&(_, (_, a))| scheme.compare(a, d).is_lt()) {
+                pop_closed(&mut stack, a.1.1);
+                stack.push(a);
+                work.tick(1)?;
+            }
+            pop_closed(&mut stack, d);
+            let made = match (stack.last(), axis) {
+                (Some(_), Axis::Descendant) => output(&stack, node, work)?,
+                (Some(&top), Axis::Child) if scheme.is_parent(top.1.1, d) => {
+                    output(&[top], node, work)?
+                }
+                _ => 0,
+            };
+            results += made;
+            work.tick(1 + made)?;
         }
-        let label = below.label(scheme, lower, place);
-        while let Some(entry) = uppers.next_if(|&(_, next)| scheme.compare(next, label).is_lt()) {
-            pop_closed(&mut stack, entry.1);
-            stack.push(entry);
-            read += 1;
-            work.tick(1)?;
-        }
-        pop_closed(&mut stack, label);
-        let made = match (stack.last(), axis) {
-            (Some(_), Axis::Descendant) => output(&stack, node),
-            (Some(&top), Axis::Child) if scheme.is_parent(top.1, label) => output(&[top], node),
-            _ => 0,
-        };
-        read += 1;
-        results += made;
-        work.tick(1 + made)?;
-    }
-    work.count(Counter::JOINS, 1);
-    work.count(Counter::ENTRIES_READ, read);
-    work.count(Counter::INTERMEDIATE_RESULTS, results);
-    Ok(())
+        work.count(Counter::JOINS, 1);
+        work.count(Counter::INTERMEDIATE_RESULTS, results);
+        Ok(())
+    })
 }

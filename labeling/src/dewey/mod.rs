@@ -39,6 +39,7 @@ pub use label::DeweyLabel;
 pub(crate) use paths::{Left, Paths};
 
 use crate::prefix::{prefix_abilities, prefix_relations};
+use crate::storage::Arena;
 use crate::tags::value_before;
 use crate::{LabelIndex, Scheme};
 
@@ -92,6 +93,14 @@ impl Scheme for Dewey {
 
     fn heap_bytes(&self) -> usize {
         self.paths.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.paths.upkeep_bytes()
+    }
+
+    fn stored_bytes(&self, label: DeweyLabel<'_>) -> usize {
+        Arena::stored_bytes(label.as_bytes().len())
     }
 }
 

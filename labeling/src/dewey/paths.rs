@@ -151,4 +151,8 @@ impl HeapSize for Paths {
     fn heap_bytes(&self) -> usize {
         self.0.heap_bytes()
     }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.0.upkeep_bytes()
+    }
 }

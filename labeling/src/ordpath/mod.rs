@@ -160,6 +160,14 @@ impl Scheme for Ordpath {
     fn heap_bytes(&self) -> usize {
         self.labels.heap_bytes()
     }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.labels.upkeep_bytes()
+    }
+
+    fn stored_bytes(&self, label: OrdpathLabel<'_>) -> usize {
+        Arena::stored_bytes(label.bits.div_ceil(8) + 1)
+    }
 }
 
 prefix_abilities!(Ordpath);

@@ -23,27 +23,24 @@ struct Record {
     highest_order: u32,
     /// How far all its order numbers can rise and stay below their moduli.
     headroom: u32,
-    /// Whether an order number has outgrown its prime, so that the moduli are powers of the primes.
-    is_widened: bool,
 }
 
-impl Record {
-    /// Powers of different primes are still coprime, which is all that the theorem asks.
-    #[inline]
-    fn modulus(self, prime: u32) -> u64 {
-        let mut modulus = u64::from(prime);
-        while self.is_widened && modulus < ORDER_BOUND {
-            modulus *= u64::from(prime);
-        }
-        modulus
+/// The modulus of a prime. Once an order number has outgrown its prime, its record is *widened* to
+/// powers of the primes. Those are still coprime, which is all that the theorem asks.
+#[inline]
+fn modulus(prime: u32, is_widened: bool) -> u64 {
+    let mut modulus = u64::from(prime);
+    while is_widened && modulus < ORDER_BOUND {
+        modulus *= u64::from(prime);
     }
+    modulus
 }
 
 /// The table. Where a method takes `primes`, those are all self-labels but 1, in ascending order.
 #[derive(Clone, Debug)]
 pub(super) struct Congruences {
     records: Vec<Record>,
-    /// Each SC value, in as many bytes as the product of its moduli has.
+    /// For each record, a byte that says whether it is widened, and then its SC value, in as many bytes as the product of its moduli has.
     values: Arena,
     highest_order: u32,
 }
@@ -67,8 +64,8 @@ impl Congruences {
     /// The order number of the nth prime: `SC mod self-label`.
     #[inline]
     pub(super) fn order(&self, nth: usize, prime: u32) -> u32 {
-        let modulus = self.records[nth / GROUP].modulus(prime);
-        digits::remainder(self.values.get(nth / GROUP), modulus) as u32
+        let record = self.values.read(nth / GROUP);
+        digits::remainder(&record[1..], modulus(prime, record[0] != 0)) as u32
     }
 
     /// The SC value of each record.
@@ -77,7 +74,7 @@ impl Congruences {
     }
 
     fn value(&self, record: usize) -> BigUint {
-        BigUint::from_bytes_le(self.values.get(record))
+        BigUint::from_bytes_le(&self.values.get(record)[1..])
     }
 
     /// Gives the last `count` primes, which are new, the order numbers from `first` on, and moves
@@ -113,7 +110,7 @@ impl Congruences {
                     record.lowest_order += count;
                     record.highest_order += count;
                     record.headroom -= count;
-                    digits::add(self.values.get_mut(place), count);
+                    digits::add(&mut self.values.get_mut(place)[1..], count);
                     touched += 1;
                     continue;
                 }
@@ -141,14 +138,16 @@ impl Congruences {
             let members = || primes.iter().copied().zip(orders.iter().copied());
             let is_widened = members().any(|(prime, order)| order >= prime);
             let mut record =
-                Record { lowest_order: u32::MAX, highest_order: 0, headroom: u32::MAX, is_widened };
+                Record { lowest_order: u32::MAX, highest_order: 0, headroom: u32::MAX };
             for (prime, order) in members() {
-                let room = record.modulus(prime).min(ORDER_BOUND) as u32 - 1 - order;
+                let room = modulus(prime, is_widened).min(ORDER_BOUND) as u32 - 1 - order;
                 record.headroom = record.headroom.min(room);
                 record.lowest_order = record.lowest_order.min(order);
                 record.highest_order = record.highest_order.max(order);
             }
-            let value = solve(members().map(|(prime, order)| (order, record.modulus(prime))));
+            let mut value =
+                solve(members().map(|(prime, order)| (order, modulus(prime, is_widened))));
+            value.insert(0, is_widened.into());
             self.values.set(place, &value, work)?;
             if place == self.records.len() {
                 reserve_gently(&mut self.records, 1);
@@ -163,6 +162,10 @@ impl Congruences {
 impl HeapSize for Congruences {
     fn heap_bytes(&self) -> usize {
         self.records.heap_bytes() + self.values.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.records.heap_bytes() + self.values.upkeep_bytes()
     }
 }
 

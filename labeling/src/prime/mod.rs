@@ -17,8 +17,8 @@
 //!
 //! **Departures.** A remainder can hold an order number only while that is below the node's prime,
 //! and a single insertion at the front breaks this for the node with prime 2. A record where it
-//! breaks takes powers of its primes as moduli, so labels still never change. The ancestor test
-//! divides by the self-label alone, which is the same since no prime is used twice. We leave out
+//! breaks takes powers of its primes as moduli, so labels still never change. Each node's
+//! self-label is stored, since only factoring could find it. The ancestor test divides by it alone, which is the same since no prime is used twice. We leave out
 //! the paper's ways to shorten labels, such as powers of two for leaves. In a collection the
 //! document node has the 1. A deleted node's congruence stays in its record.
 //!
@@ -44,6 +44,7 @@ mod digits;
 use std::cmp::Ordering;
 
 use num_bigint::BigUint;
+use twiglab_model::storage::Run;
 use twiglab_model::{Document, HeapSize, Method, MethodError, NodeId, Work, papers};
 
 use crate::storage::{Arena, Column};
@@ -168,7 +169,8 @@ impl Scheme for Prime {
     fn label(&self, node: NodeId) -> PrimeLabel<'_> {
         PrimeLabel {
             product: self.products.get(node.index()),
-            self_label: self.self_labels[node],
+            // It lies beside the label, so it is a second entry on the same page.
+            self_label: Run::intermediate(self.self_labels.as_slice())[node.index()],
             nth: node.get().saturating_sub(self.top.get() + 1),
         }
     }
@@ -235,6 +237,14 @@ impl Scheme for Prime {
 
     fn heap_bytes(&self) -> usize {
         self.self_labels.heap_bytes() + self.products.heap_bytes() + self.table.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.self_labels.upkeep_bytes() + self.products.upkeep_bytes() + self.table.upkeep_bytes()
+    }
+
+    fn stored_bytes(&self, label: PrimeLabel<'_>) -> usize {
+        Arena::stored_bytes(label.product.len()) + size_of_val(&label.self_label)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use twiglab_model::meter::Array;
 use twiglab_model::{Document, HeapSize, MethodError, NodeId, Work};
 
 use super::{reserve_gently, with_headroom};
@@ -61,6 +62,20 @@ impl Arena {
     #[inline]
     pub(crate) fn get(&self, key: usize) -> &[u8] {
         &self.bytes[self.range(key)]
+    }
+
+    /// The same as [`Arena::get`] for a string that is no label, and so is an entry of its own.
+    #[inline]
+    pub(crate) fn read(&self, key: usize) -> &[u8] {
+        let (start, bytes) = (key * size_of::<u32>(), self.range(key));
+        Array::of(&self.starts[..]).read(0, start..start + size_of::<u32>());
+        Array::of(&self.bytes[..]).read(1, bytes.clone());
+        &self.bytes[bytes]
+    }
+
+    /// The bytes that a string of this length takes.
+    pub(crate) fn stored_bytes(length: usize) -> usize {
+        length + if length < LONG.into() { 5 } else { 9 }
     }
 
     #[inline]
@@ -134,6 +149,10 @@ impl Arena {
 impl HeapSize for Arena {
     fn heap_bytes(&self) -> usize {
         self.bytes.heap_bytes() + self.starts.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.bytes.upkeep_bytes() + self.starts.upkeep_bytes() + self.garbage
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use twiglab_model::{Document, HeapSize, MethodError, NodeId, Work};
 
 use super::{reserve_gently, with_headroom};
-use crate::tags::ending_after;
+use crate::tags::{ending_after, inserted_count, preceding};
 
 /// A node takes up to four numbers (two tags and two values), and those must fit 31 bits.
 const MOST_NODES: usize = 1 << 29;
@@ -32,6 +32,19 @@ impl<T: Copy + Default> Column<T> {
         reserve_gently(&mut self.0, new);
         self.0.resize(document.id_bound(), T::default());
         Ok(())
+    }
+
+    /// Readies dense preorder ranks for the subtree at `root`. Returns the entry of the node ahead
+    /// of it, whose rank it follows, and how many ranks it takes.
+    pub(crate) fn open_ranks(
+        &mut self,
+        document: &Document,
+        root: NodeId,
+        work: &mut Work,
+    ) -> Result<(T, usize), MethodError> {
+        work.tick(document.id_bound())?;
+        self.cover(document)?;
+        Ok((self[preceding(document, root)], inserted_count(document, root)))
     }
 
     /// Blanks the entries of a subtree.
@@ -98,4 +111,34 @@ impl<T> HeapSize for Column<T> {
     fn heap_bytes(&self) -> usize {
         self.0.heap_bytes()
     }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.0.upkeep_bytes()
+    }
 }
+
+/// The items of `Scheme` that are the same wherever labels of one width lie in the [`Column`]
+/// `self.$column`, with any tables beside it.
+macro_rules! labels_in_column {
+    ($column:ident $(, $table:ident)*) => {
+        fn bits(&self, label: Self::Label<'_>) -> usize {
+            8 * size_of_val(&label)
+        }
+
+        fn delete(&mut self, document: &Document, root: NodeId) {
+            self.$column.forget(document, root);
+        }
+
+        fn heap_bytes(&self) -> usize {
+            use twiglab_model::HeapSize;
+            self.$column.heap_bytes() $(+ self.$table.heap_bytes())*
+        }
+
+        fn upkeep_bytes(&self) -> usize {
+            use twiglab_model::HeapSize;
+            self.$column.upkeep_bytes() $(+ self.$table.upkeep_bytes())*
+        }
+    };
+}
+
+pub(crate) use labels_in_column;

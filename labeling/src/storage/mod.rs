@@ -1,21 +1,17 @@
 //! Where labels live: in flat columns and arenas, never one allocation each.
+//!
+//! A label is paid for with the entry of the [`LabelList`](crate::LabelList) that names its node, so
+//! fetching it from here is not counted again.
 
 mod arena;
 mod column;
 
 pub(crate) use arena::Arena;
-pub(crate) use column::Column;
+pub(crate) use column::{Column, labels_in_column};
+pub(crate) use twiglab_model::storage::reserve_gently;
 
 /// The capacity to give `len` entries at a build: 0.4% more, so that the first insertions do not
 /// pay for moving them all.
 pub(crate) fn with_headroom(len: usize) -> usize {
     len + len / 256
-}
-
-/// Makes room for `more` entries. `Vec`'s own doubling would let one insertion double the size
-/// that is reported for an index.
-pub(crate) fn reserve_gently<T>(entries: &mut Vec<T>, more: usize) {
-    if entries.capacity() - entries.len() < more {
-        entries.reserve_exact(more + entries.len() / 64);
-    }
 }

@@ -1,0 +1,175 @@
+//! What a join reads: nodes with their labels, in document order.
+//!
+//! The papers keep each label in its list, so that a list is read in consecutive pages. In memory
+//! our lists hold ids and the labels lie in a column by id, which is the same bytes in another
+//! order. Pages are counted in the papers' order.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use twiglab_model::NodeId;
+use twiglab_model::meter::{self, Array};
+
+use crate::{ReadAhead, Scheme};
+
+/// A node with its label.
+pub type Element<'a, S> = (NodeId, <S as Scheme>::Label<'a>);
+
+/// Labelled nodes in document order: a stored list, or what an earlier step left of one. Each
+/// element that is read is one entry to the [meter].
+#[derive(Debug)]
+pub struct LabelList<'a, S> {
+    scheme: &'a S,
+    nodes: Cow<'a, [NodeId]>,
+    home: Home<'a>,
+    ahead: ReadAhead,
+}
+
+/// Where a list lies.
+#[derive(Clone, Copy, Debug)]
+enum Home<'a> {
+    Intermediate,
+    /// In an index, at a time when no pages are counted.
+    Stored,
+    /// In the clusters, where each node's entry takes these bytes. A list that runs across many
+    /// has an array of its own too, with just the ids.
+    Paged {
+        bytes: &'a [Range<usize>],
+        ids: Option<Array>,
+    },
+}
+
+impl<'a, S: Scheme> LabelList<'a, S> {
+    /// An intermediate result, which takes no pages.
+    pub fn intermediate(scheme: &'a S, nodes: impl Into<Cow<'a, [NodeId]>>) -> Self {
+        Self { scheme, nodes: nodes.into(), home: Home::Intermediate, ahead: ReadAhead::default() }
+    }
+
+    /// The scheme that the labels belong to.
+    #[inline]
+    pub fn scheme(&self) -> &'a S {
+        self.scheme
+    }
+
+    /// The number of elements.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Whether there is no element.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// The bytes that a query holds for the list, which are none if it is the index's own.
+    pub fn held_bytes(&self) -> usize {
+        if let Cow::Owned(nodes) = &self.nodes { size_of_val(&nodes[..]) } else { 0 }
+    }
+
+    /// Reads the element at `place`, if there is one, as part of a scan.
+    #[inline]
+    pub fn get(&self, place: usize) -> Option<Element<'a, S>> {
+        let &node = self.nodes.get(place)?;
+        let label = self.ahead.label(self.scheme, &self.nodes, place);
+        if meter::is_on() {
+            self.pay(place);
+        }
+        Some((node, label))
+    }
+
+    /// Reads the element at `place`, as a probe of a search.
+    #[inline]
+    pub fn probe(&self, place: usize) -> Element<'a, S> {
+        if meter::is_on() {
+            self.pay(place);
+        }
+        (self.nodes[place], self.scheme.label(self.nodes[place]))
+    }
+
+    /// Reads the elements from `place` on, each with its place.
+    #[inline]
+    pub fn scan(&self, place: usize) -> impl Iterator<Item = (usize, Element<'a, S>)> {
+        (place..).map_while(|place| Some((place, self.get(place)?)))
+    }
+
+    /// Reads the whole list, for its nodes.
+    pub fn read_nodes(&self) -> &[NodeId] {
+        if meter::is_on() {
+            (0..self.len()).for_each(|place| self.pay(place));
+        }
+        &self.nodes
+    }
+
+    /// The nodes as a result. A stored list is read for them. An intermediate one is the result.
+    pub fn into_nodes(self) -> Vec<NodeId> {
+        match self.home {
+            Home::Intermediate => self.nodes.into_owned(),
+            _ => self.read_nodes().to_vec(),
+        }
+    }
+
+    /// The nodes, for a join that does its own counting.
+    pub(crate) fn unmetered(&self) -> &[NodeId] {
+        &self.nodes
+    }
+
+    /// The same list, where it is not one cluster but runs across them, with its ids in `own_ids`.
+    pub(crate) fn across_clusters(mut self, own_ids: Array) -> Self {
+        if let Home::Paged { ids, .. } = &mut self.home {
+            *ids = Some(own_ids);
+        }
+        self
+    }
+
+    #[cold]
+    fn pay(&self, place: usize) {
+        let Home::Paged { bytes, ids } = self.home else {
+            return Array::INTERMEDIATE.read(1, 0..0);
+        };
+        if let Some(ids) = ids {
+            ids.read(0, place * size_of::<NodeId>()..(place + 1) * size_of::<NodeId>());
+        }
+        Array::of(bytes).read(1, bytes[self.nodes[place].index()].clone());
+    }
+}
+
+/// The pages of an index's labels, when they are clustered by the list that each is in.
+///
+/// It is the meter's map and no part of the index, so it is drawn when pages are first counted. An
+/// update must replace it with a new one.
+#[derive(Clone, Debug, Default)]
+pub struct Clusters(OnceLock<Vec<Range<usize>>>);
+
+impl Clusters {
+    /// One of the index's lists. `all` gives the nodes of every list, one list after another.
+    pub fn list<'a, S: Scheme>(
+        &'a self,
+        scheme: &'a S,
+        nodes: Cow<'a, [NodeId]>,
+        all: impl FnOnce() -> Vec<NodeId>,
+    ) -> LabelList<'a, S> {
+        let home = match meter::counts_pages() {
+            true => {
+                let bytes = self.0.get_or_init(|| meter::paused(|| lay_out(scheme, &all())));
+                Home::Paged { bytes, ids: None }
+            }
+            false => Home::Stored,
+        };
+        LabelList { scheme, nodes, home, ahead: ReadAhead::default() }
+    }
+}
+
+/// The bytes of each node's entry, by id, if the entries lie in the order of `nodes`.
+fn lay_out(scheme: &impl Scheme, nodes: &[NodeId]) -> Vec<Range<usize>> {
+    let mut bytes = vec![0..0; nodes.iter().max().map_or(0, |last| last.index() + 1)];
+    let mut end = 0;
+    for &node in nodes {
+        let start = end;
+        end += size_of::<NodeId>() + scheme.stored_bytes(scheme.label(node));
+        bytes[node.index()] = start..end;
+    }
+    bytes
+}
