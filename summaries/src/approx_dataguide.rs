@@ -38,6 +38,7 @@ use std::iter::successors;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use twiglab_model::storage::Column;
 use twiglab_model::{
     Answer, Document, Family, Figure, HeapSize, Index, Method, MethodError, NameId, NodeId, Query,
     Size, Stage, View, Work, papers, twig,
@@ -103,12 +104,12 @@ impl Builder {
                 };
                 targets.retain(|target| !self.holders[target.index()].contains(&to));
                 targets.iter().for_each(|target| self.holders[target.index()].push(to));
-                let held = &mut self.guide.targets[to.index()];
-                if !targets.is_empty() && self.nodes[to.index()].expanded == held.len() {
+                let held = self.guide.targets.len_of(to.index());
+                if !targets.is_empty() && self.nodes[to.index()].expanded == held {
                     pending.push_back(to);
                 }
                 entries += targets.len();
-                held.append(&mut targets);
+                self.guide.targets.extend(to.index(), &targets);
             }
             work.hold(entries * size_of::<(NodeId, SummaryId)>())?;
         }
@@ -120,7 +121,7 @@ impl Builder {
             let has_one_edge = self.guide.graph.links_to(SummaryId::new(id)).len() == 1;
             is_exact[id] = has_one_edge && is_exact[node.parent.index()];
         }
-        Ok(ApproximateGuide { guide: self.guide, is_exact })
+        Ok(ApproximateGuide { guide: self.guide, is_exact: is_exact.into() })
     }
 
     /// Leads a new edge to a node similar to `targets`, or else to a new one.
@@ -132,7 +133,7 @@ impl Builder {
         work: &mut Work,
     ) -> Result<SummaryId, MethodError> {
         let to = self.similar(from, label, targets, work)?.unwrap_or_else(|| {
-            let node = self.guide.add_node(Vec::new());
+            let node = self.guide.add_node(&[]);
             self.nodes.push(Growing { label, parent: from, expanded: 0 });
             self.by_label.entry(label).or_default().push(node);
             node
@@ -176,7 +177,7 @@ impl Builder {
 struct ApproximateGuide {
     guide: Guide,
     /// For each node, whether only one label path leads to it.
-    is_exact: Vec<bool>,
+    is_exact: Column<bool>,
 }
 
 impl Index for ApproximateGuide {
@@ -201,6 +202,14 @@ impl Index for ApproximateGuide {
             self.guide.heap_bytes() + self.is_exact.heap_bytes(),
             self.guide.graph.len(),
         )
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.guide.upkeep_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        self.guide.build_writes()
     }
 
     fn figures(&self, _: &Document) -> Vec<Figure> {

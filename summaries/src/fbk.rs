@@ -70,6 +70,14 @@ impl Index for FbkIndex {
         Size::in_memory(self.quotient.heap_bytes(), self.quotient.graph.len())
     }
 
+    fn upkeep_bytes(&self) -> usize {
+        self.quotient.upkeep_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        self.quotient.build_writes()
+    }
+
     fn figures(&self, _: &Document) -> Vec<Figure> {
         self.quotient.figures()
     }

@@ -31,7 +31,6 @@ pub mod fbk;
 pub mod index_fabric;
 mod keys;
 mod label_path;
-mod lists;
 pub mod nrcx;
 pub mod one_index;
 mod paging;

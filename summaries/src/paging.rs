@@ -7,12 +7,8 @@ use std::num::NonZeroUsize;
 use std::rc::Rc;
 
 use lru::LruCache;
+use twiglab_model::meter::{Array, PAGE_BYTES};
 use twiglab_model::{Counter, MethodError, Work};
-
-pub(crate) const PAGE_BYTES: usize = 4096;
-
-/// One megabyte.
-pub(crate) const DEFAULT_POOL_PAGES: NonZeroUsize = NonZeroUsize::new(256).unwrap();
 
 pub(crate) type Page = [u8; PAGE_BYTES];
 
@@ -59,6 +55,8 @@ pub(crate) struct Pool<'f> {
 
 impl Pool<'_> {
     pub(crate) fn read(&mut self, id: PageId, work: &mut Work) -> Result<Rc<Page>, MethodError> {
+        let start = id.0 as usize * PAGE_BYTES;
+        Array::of(self.file).read(0, start..start + PAGE_BYTES);
         if let Some(page) = self.frames.get(&id) {
             return Ok(Rc::clone(page));
         }

@@ -6,7 +6,7 @@ use twiglab_model::{
 };
 
 use crate::PathSummary;
-use crate::summary::{Guarantee, candidates};
+use crate::summary::{Guarantee, NODE_AND_EDGE, candidates};
 
 pub(crate) struct PathIndex {
     paths: PathSummary,
@@ -36,6 +36,14 @@ impl Index for PathIndex {
 
     fn size(&self) -> Size {
         Size::in_memory(self.paths.heap_bytes(), self.paths.path_count())
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.paths.upkeep_bytes() + self.paths.depth.heap_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        (NODE_AND_EDGE * self.paths.path_count() + self.paths.extents.entry_count()) as u64
     }
 
     fn update(

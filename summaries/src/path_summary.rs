@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
+use twiglab_model::storage::{Column, set_growing};
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Change, Document, HeapSize, MethodError, NameId, NodeId, View, Work};
 
-use crate::lists::set_growing;
 use crate::refine::tree::{TreePartition, label_paths};
 use crate::summary::{
     Extents, Summary, SummaryId, SummarySet, SummaryTree, match_all, match_output,
@@ -30,7 +30,7 @@ use crate::summary::{
 pub struct PathSummary {
     pub(crate) tree: SummaryTree,
     pub(crate) extents: Extents,
-    depth: Vec<u32>,
+    pub(crate) depth: Column<u32>,
 }
 
 impl PathSummary {
@@ -42,7 +42,7 @@ impl PathSummary {
             depth[path] = depth[parent[path].index()] + 1;
         }
         let extents = Extents::new(document, class_of, &size);
-        Self { tree: SummaryTree::new(name, parent), extents, depth }
+        Self { tree: SummaryTree::new(name, parent), extents, depth: depth.into() }
     }
 
     /// The number of paths, not counting [`SummaryId::ROOT`], the document node's empty one.
@@ -87,19 +87,19 @@ impl PathSummary {
     /// The paths that are one name longer, sorted by that name's id.
     #[inline]
     pub fn children(&self, path: SummaryId) -> &[SummaryId] {
-        self.tree.children(path)
+        self.tree.children(path).read()
     }
 
     /// The path that goes on with `name`, if the document has it.
     #[inline]
     pub fn child(&self, path: SummaryId, name: NameId) -> Option<SummaryId> {
-        self.tree.children_named(path, name).first().copied()
+        self.tree.children_named(path, name).get(0).copied()
     }
 
     /// The number of nodes on a path.
     #[inline]
     pub fn count(&self, path: SummaryId) -> usize {
-        self.extents.of(path).len()
+        self.extents.size_of(path)
     }
 
     /// The nodes on a path, in document order. For a packed document this borrows and is free.
@@ -130,7 +130,11 @@ impl PathSummary {
         twig: &Twig<'_>,
         work: &mut Work,
     ) -> Result<Vec<Vec<SummaryId>>, MethodError> {
-        Ok(match_all(&self.tree, twig, work)?.iter().map(|set| set.iter().collect()).collect())
+        Ok(work
+            .metered(|work| match_all(&self.tree, twig, work))?
+            .iter()
+            .map(|set| set.iter().collect())
+            .collect())
     }
 
     /// What [`PathSummary::matches`] gives for the twig's output node, found with less work.
@@ -139,7 +143,7 @@ impl PathSummary {
         twig: &Twig<'_>,
         work: &mut Work,
     ) -> Result<Vec<SummaryId>, MethodError> {
-        Ok(match_output(&self.tree, twig, work)?.iter().collect())
+        Ok(work.metered(|work| match_output(&self.tree, twig, work))?.iter().collect())
     }
 
     /// The paths that match the steps from the twig's root down to `id`, whatever else the twig asks.
@@ -151,7 +155,8 @@ impl PathSummary {
     ) -> Result<Vec<SummaryId>, MethodError> {
         let mut paths = SummarySet::of(self.id_bound(), [SummaryId::ROOT]);
         for step in twig.path_to(id) {
-            paths = self.tree.descend(&paths, (twig[step].axis, twig[step].test), work)?;
+            let step = (twig[step].axis, twig[step].test);
+            paths = work.metered(|work| self.tree.descend(&paths, step, work))?;
         }
         Ok(paths.iter().collect())
     }
@@ -162,7 +167,7 @@ impl PathSummary {
     }
 
     /// Catches up with a change to the document, and returns how many summary nodes, edges and
-    /// extent entries that changed.
+    /// extent entries that wrote.
     pub fn update(&mut self, document: &Document, change: &Change) -> u64 {
         let mut touched = 0;
         match *change {
@@ -172,7 +177,7 @@ impl PathSummary {
                     let path = self.child(above, document.name(node)).unwrap_or_else(|| {
                         let (path, depth) =
                             (self.tree.add(above, document.name(node)), self.depth(above));
-                        set_growing(&mut self.depth, path.index(), depth as u32 + 1);
+                        set_growing(self.depth.edit(), path.index(), depth as u32 + 1);
                         touched += 2;
                         path
                     });
@@ -194,5 +199,9 @@ impl PathSummary {
 impl HeapSize for PathSummary {
     fn heap_bytes(&self) -> usize {
         self.tree.heap_bytes() + self.extents.heap_bytes() + self.depth.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.tree.upkeep_bytes() + self.extents.upkeep_bytes()
     }
 }

@@ -1,13 +1,15 @@
 //! APEX's hash tree: the required paths, stored from their last label back.
 
 use rustc_hash::FxHashMap;
+use twiglab_model::storage::Column;
 use twiglab_model::{Document, HeapSize, MethodError, NameId, Query, Work, twig};
 
 use crate::SummaryId;
 use crate::label_path::labels_back_from;
 
-/// The share of the workload's queries that must have a path for it to be frequent.
-const MIN_SUPPORT: f64 = 0.005;
+/// The share of the workload's queries that must have a path for it to be frequent. In a drawn
+/// sample of 90, that is three queries. In one of up to 33, every path is frequent.
+const MIN_SUPPORT: f64 = 0.03;
 
 /// A required path, by its place in the tree. The empty path comes first.
 pub(super) type EntryId = usize;
@@ -26,11 +28,15 @@ struct Entry {
     node: Option<SummaryId>,
 }
 
-pub(super) struct HashTree(Vec<Entry>);
+pub(super) struct HashTree {
+    entries: Column<Entry>,
+    /// How many of the workload's paths of several labels were too rare to keep.
+    pub(super) pruned: usize,
+}
 
 impl HashTree {
     pub(super) fn new() -> Self {
-        Self(vec![Entry::default()])
+        Self { entries: vec![Entry::default()].into(), pruned: 0 }
     }
 
     /// The frequent paths of a workload. As in the paper, every subpath is counted in one scan, and
@@ -49,31 +55,32 @@ impl HashTree {
                     let mut entry = 0;
                     for label in labels_back_from(&twig, id) {
                         entry = all.extend(entry, label);
-                        support.resize(all.0.len(), (0, None));
+                        support.resize(all.entries.len(), (0, None));
                         if support[entry].1.replace(number) != Some(number) {
                             support[entry].0 += 1;
                         }
                     }
-                    work.tick(all.0[entry].length as usize)?;
+                    work.tick(all.entries[entry].length as usize)?;
                 }
-                work.hold(2 * all.0.len() * size_of::<Entry>())?;
+                work.hold(2 * all.entries.len() * size_of::<Entry>())?;
             }
         }
-        let (mut frequent, mut kept_as) = (Self::new(), vec![0; all.0.len()]);
-        for (id, entry) in all.0.iter().enumerate().skip(1) {
+        let (mut frequent, mut kept_as) = (Self::new(), vec![0; all.entries.len()]);
+        for (id, entry) in all.entries.all().iter().enumerate().skip(1) {
             if support[id].0 as f64 >= MIN_SUPPORT * workload.len() as f64 {
                 kept_as[id] = frequent.extend(kept_as[entry.shorter], entry.label);
             }
         }
+        frequent.pruned = all.frequent_paths() - frequent.frequent_paths();
         Ok(frequent)
     }
 
     /// The entry with `label` in front of another, added if it is new.
     fn extend(&mut self, shorter: EntryId, label: NameId) -> EntryId {
-        let (unused, length) = (self.0.len(), self.0[shorter].length + 1);
-        let entry = *self.0[shorter].longer.entry(label).or_insert(unused);
+        let (unused, length) = (self.entries.len(), self.entries[shorter].length + 1);
+        let entry = *self.entries[shorter].longer.entry(label).or_insert(unused);
         if entry == unused {
-            self.0.push(Entry { label, shorter, length, ..Entry::default() });
+            self.entries.edit().push(Entry { label, shorter, length, ..Entry::default() });
         }
         entry
     }
@@ -83,7 +90,7 @@ impl HashTree {
     pub(super) fn lookup(&mut self, before: EntryId, label: NameId) -> EntryId {
         let mut entry = self.extend(0, label);
         for earlier in self.labels(before).into_iter().rev() {
-            let Some(&longer) = self.0[entry].longer.get(&earlier) else { break };
+            let Some(&longer) = self.entries[entry].longer.get(&earlier) else { break };
             entry = longer;
         }
         entry
@@ -91,15 +98,15 @@ impl HashTree {
 
     /// The entry of exactly this path, given from its last label back.
     pub(super) fn find(&self, mut labels: impl Iterator<Item = NameId>) -> Option<EntryId> {
-        labels.try_fold(0, |entry: EntryId, label| self.0[entry].longer.get(&label).copied())
+        labels.try_fold(0, |entry: EntryId, label| self.entries[entry].longer.get(&label).copied())
     }
 
     /// The graph nodes of a path and of all the longer ones that end with it.
     pub(super) fn nodes_under(&self, entry: EntryId) -> Vec<SummaryId> {
         let (mut pending, mut nodes) = (vec![entry], Vec::new());
         while let Some(entry) = pending.pop() {
-            nodes.extend(self.0[entry].node);
-            pending.extend(self.0[entry].longer.values());
+            nodes.extend(self.entries[entry].node);
+            pending.extend(self.entries[entry].longer.values());
         }
         nodes
     }
@@ -107,7 +114,8 @@ impl HashTree {
     /// The graph node that an older tree has for the same path, if the same longer paths take the
     /// same edges from it, so that its extent still holds.
     pub(super) fn node_in(&self, entry: EntryId, old: &Self) -> Option<SummaryId> {
-        let (new, old) = (&self.0[entry], &old.0[old.find(self.labels(entry).into_iter().rev())?]);
+        let (new, old) =
+            (&self.entries[entry], &old.entries[old.find(self.labels(entry).into_iter().rev())?]);
         let is_same = new.longer.len() == old.longer.len()
             && new.longer.keys().all(|label| old.longer.contains_key(label));
         old.node.filter(|_| is_same)
@@ -115,26 +123,37 @@ impl HashTree {
 
     /// The labels of a path, from its first on.
     pub(super) fn labels(&self, entry: EntryId) -> Vec<NameId> {
-        let suffixes = std::iter::successors(Some(entry), |&entry| Some(self.0[entry].shorter));
-        suffixes.take_while(|&entry| entry != 0).map(|entry| self.0[entry].label).collect()
+        let suffixes =
+            std::iter::successors(Some(entry), |&entry| Some(self.entries[entry].shorter));
+        suffixes.take_while(|&entry| entry != 0).map(|entry| self.entries[entry].label).collect()
     }
 
     pub(super) fn length(&self, entry: EntryId) -> u32 {
-        self.0[entry].length
+        self.entries[entry].length
     }
 
     pub(super) fn node_mut(&mut self, entry: EntryId) -> &mut Option<SummaryId> {
-        &mut self.0[entry].node
+        &mut self.entries[entry].node
+    }
+
+    /// The number of required paths.
+    pub(super) fn len(&self) -> usize {
+        self.entries.len() - 1
     }
 
     /// The number of required paths with more than one label.
     pub(super) fn frequent_paths(&self) -> usize {
-        self.0.iter().filter(|entry| entry.length > 1).count()
+        self.entries.all().iter().filter(|entry| entry.length > 1).count()
     }
 }
 
 impl HeapSize for HashTree {
     fn heap_bytes(&self) -> usize {
-        self.0.heap_bytes() + self.0.iter().map(|entry| entry.longer.heap_bytes()).sum::<usize>()
+        self.entries.heap_bytes()
+            + self.entries.all().iter().map(|entry| entry.longer.heap_bytes()).sum::<usize>()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.entries.upkeep_bytes()
     }
 }

@@ -1,7 +1,7 @@
 //! APEX: a path index that keeps only the paths that queries use.
 //!
-//! The *required paths* are all single labels, and the paths that are frequent in the workload. Each
-//! has a node in a graph, whose extent holds the document nodes for which it is the longest required
+//! The *required paths* are all single labels, and the paths that are frequent in the workload: at
+//! least 3% of its queries have them. Each has a node in a graph, whose extent holds the document nodes for which it is the longest required
 //! path that leads to them. The graph's edges record every path of two labels. A *hash tree* holds
 //! the required paths from their last label back, so a query such as `//actor/name` needs no walk of
 //! the graph: if it is required, the nodes under its entry are its exact answer.
@@ -34,6 +34,7 @@
 mod hash_tree;
 mod update;
 
+use twiglab_model::storage::Column;
 use twiglab_model::twig::Twig;
 use twiglab_model::{
     Answer, Document, Family, Figure, HeapSize, Index, Method, MethodError, NameId, NodeId, Query,
@@ -41,7 +42,7 @@ use twiglab_model::{
 };
 
 use crate::label_path::as_label_path;
-use crate::summary::{Guarantee, Guide, Summary, SummaryId, SummarySet, candidates, spend};
+use crate::summary::{Guarantee, Guide, Summary, SummaryId, SummarySet, candidates};
 use hash_tree::{EntryId, HashTree};
 
 /// The method `apex`.
@@ -49,19 +50,20 @@ pub fn method() -> Method {
     let description = "APEX: paths of two labels, and the workload's frequent paths";
     Method::new("apex", Family::Summaries, description, |document, workload, work| {
         let mut index =
-            Apex { guide: Guide::rooted(), paths: HashTree::new(), entries: Vec::new() };
+            Apex { guide: Guide::rooted(), paths: HashTree::new(), entries: Column::default() };
         index.adapt(document, workload, work)?;
         Ok(index)
     })
     .from_paper(&papers::CHUNG_2002)
     .with_graphs()
+    .workload_driven()
 }
 
 struct Apex {
     guide: Guide,
     paths: HashTree,
     /// The required path of each graph node.
-    entries: Vec<EntryId>,
+    entries: Column<EntryId>,
 }
 
 impl Apex {
@@ -75,7 +77,7 @@ impl Apex {
             return candidates::answer(&self.guide.graph, twig, work, extent);
         };
         let nodes = self.paths.nodes_under(entry);
-        spend(work, twig.node_count() + nodes.len())?;
+        work.tick(nodes.len())?;
         work.phase(|| format!("look the path up in the hash tree: {} graph nodes", nodes.len()));
         candidates::answer_from(
             &SummarySet::of(self.guide.graph.id_bound(), nodes),
@@ -102,19 +104,29 @@ impl Index for Apex {
         Size::in_memory(bytes, self.guide.graph.len())
     }
 
+    fn upkeep_bytes(&self) -> usize {
+        self.guide.upkeep_bytes() + self.paths.upkeep_bytes() + self.entries.upkeep_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        self.guide.build_writes() + self.paths.len() as u64
+    }
+
     fn adapt(
         &mut self,
         document: &Document,
         workload: &[Query],
         work: &mut Work,
     ) -> Result<(), MethodError> {
-        *self = update::to_paths(self, HashTree::of(document, workload, work)?, document, work)?;
+        let paths = HashTree::of(document, workload, work)?;
+        *self = work.metered(|work| update::to_paths(self, paths, document, work))?;
         Ok(())
     }
 
     fn figures(&self, _: &Document) -> Vec<Figure> {
-        [self.guide.figures(), vec![("frequent_paths", self.paths.frequent_paths() as f64)]]
-            .concat()
+        let paths =
+            [("frequent_paths", self.paths.frequent_paths()), ("pruned_paths", self.paths.pruned)];
+        [self.guide.figures(), paths.map(|(name, count)| (name, count as f64)).to_vec()].concat()
     }
 
     fn view(&self, document: &Document, limit: usize) -> View {

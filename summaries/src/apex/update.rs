@@ -1,7 +1,7 @@
 //! The paper's `updateAPEX`: bringing the graph in line with a new hash tree.
 
 use std::collections::VecDeque;
-use std::mem::{replace, take};
+use std::mem::replace;
 
 use rustc_hash::FxHashSet;
 use twiglab_model::{Document, MethodError, NameId, NodeId, Work};
@@ -12,12 +12,12 @@ use crate::summary::{Guide, SummaryId, targets_by_label};
 
 /// Walks the graph from its root, taking over from `old` every extent that still holds.
 pub(super) fn to_paths(
-    old: &mut Apex,
+    old: &Apex,
     mut paths: HashTree,
     document: &Document,
     work: &mut Work,
 ) -> Result<Apex, MethodError> {
-    let entries = vec![paths.lookup(0, NameId::DOCUMENT)];
+    let entries = vec![paths.lookup(0, NameId::DOCUMENT)].into();
     let mut update = Update {
         old,
         new: Apex { guide: Guide::rooted(), paths, entries },
@@ -42,7 +42,7 @@ enum Progress {
 }
 
 struct Update<'a> {
-    old: &'a mut Apex,
+    old: &'a Apex,
     new: Apex,
     progress: Vec<Progress>,
     pending: VecDeque<SummaryId>,
@@ -57,13 +57,13 @@ impl Update<'_> {
         from: SummaryId,
         work: &mut Work,
     ) -> Result<(), MethodError> {
-        let len = self.new.guide.targets(from).len();
+        let len = self.new.guide.targets.len_of(from.index());
         let done = match &mut self.progress[from.index()] {
             Progress::Computing { expanded } => replace(expanded, len),
             &mut Progress::Kept(old) => {
                 // The old graph knows the labels. If all lead to kept nodes, no data is read.
                 let mut all_kept = true;
-                for link in self.old.guide.graph.links_from(old).to_vec() {
+                for link in self.old.guide.graph.links_from(old) {
                     let to = self.follow(from, link.label, work)?;
                     all_kept &= matches!(self.progress[to.index()], Progress::Kept(_));
                 }
@@ -81,11 +81,11 @@ impl Update<'_> {
             if document.is_graph() {
                 targets.retain(|&target| self.members.insert((to, target)));
             }
-            let extent = &mut self.new.guide.targets[to.index()];
-            if expanded == extent.len() && !targets.is_empty() {
+            let extents = &mut self.new.guide.targets;
+            if expanded == extents.len_of(to.index()) && !targets.is_empty() {
                 self.pending.push_back(to);
             }
-            extent.append(&mut targets);
+            extents.extend(to.index(), &targets);
         }
         Ok(())
     }
@@ -111,10 +111,10 @@ impl Update<'_> {
 
     fn add_node(&mut self, entry: EntryId) -> SummaryId {
         let kept = self.new.paths.node_in(entry, &self.old.paths);
-        let extent = kept.map(|old| take(&mut self.old.guide.targets[old.index()]));
+        let extent = kept.map(|old| self.old.guide.targets(old));
         let node = self.new.guide.add_node(extent.unwrap_or_default());
         *self.new.paths.node_mut(entry) = Some(node);
-        self.new.entries.push(entry);
+        self.new.entries.edit().push(entry);
         self.progress.push(kept.map_or(Progress::Computing { expanded: 0 }, Progress::Kept));
         self.pending.extend(kept.map(|_| node));
         node

@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use twiglab_model::storage::set_growing;
 use twiglab_model::{
     Answer, Change, Document, Figure, HeapSize, Index, MethodError, NodeId, Query, Size, Stage,
     Upkeep, View, Work, twig,
 };
 
-use crate::lists::set_growing;
 use crate::summary::{
     Guarantee, Guide, Link, Summary, SummaryEdge, SummaryId, SummarySet, candidates,
     targets_by_label,
@@ -52,7 +52,7 @@ impl StrongGuide {
             for (label, targets) in targets_by_label(document, self.guide.targets(from), work)? {
                 let node = self.find(&targets).unwrap_or_else(|| {
                     touched += 1 + targets.len();
-                    let node = self.add(targets);
+                    let node = self.add(&targets);
                     pending.push_back(node);
                     node
                 });
@@ -90,10 +90,9 @@ impl StrongGuide {
         self.with_hash(FxBuildHasher.hash_one(targets)).find(|&n| self.guide.targets(n) == targets)
     }
 
-    fn add(&mut self, mut targets: Vec<NodeId>) -> SummaryId {
-        targets.shrink_to_fit();
+    fn add(&mut self, targets: &[NodeId]) -> SummaryId {
         self.entries += targets.len();
-        let hash = FxBuildHasher.hash_one(&targets[..]);
+        let hash = FxBuildHasher.hash_one(targets);
         let node = self.guide.add_node(targets);
         let earlier = self.by_hash.insert(hash, node).unwrap_or(SummaryId::ROOT);
         set_growing(&mut self.same_hash, node.index(), earlier);
@@ -102,7 +101,8 @@ impl StrongGuide {
 
     /// Removes a node that has no outgoing edges, and returns the size of its target set.
     fn remove(&mut self, node: SummaryId) -> usize {
-        let targets = std::mem::take(&mut self.guide.targets[node.index()]);
+        let targets = self.guide.targets(node).to_vec();
+        self.guide.targets.truncate(node.index(), 0);
         let (hash, earlier) = (FxBuildHasher.hash_one(&targets[..]), self.same_hash[node.index()]);
         let later = self.with_hash(hash).find(|later| self.same_hash[later.index()] == node);
         match (later, earlier) {
@@ -117,14 +117,14 @@ impl StrongGuide {
 
     /// The guide's nodes, whether or not the root still leads to them.
     fn nodes(&self) -> impl Iterator<Item = SummaryId> {
-        let ids = (0..self.guide.targets.len()).map(SummaryId::new);
+        let ids = (0..self.guide.targets.count()).map(SummaryId::new);
         ids.filter(|&node| !self.guide.targets(node).is_empty())
     }
 
     /// Removes the nodes that no path leads to any more, and returns how much that changed.
     fn collect_garbage(&mut self) -> usize {
         let root = SummarySet::of(self.guide.graph.id_bound(), [SummaryId::ROOT]);
-        let reached = self.guide.graph.reachable_from(&root, &mut 0);
+        let reached = self.guide.graph.reachable_from(&root);
         let garbage: Vec<SummaryId> =
             self.nodes().filter(|&node| !reached.contains(node)).collect();
         garbage.into_iter().map(|node| self.set_links(node, &[]) + 1 + self.remove(node)).sum()
@@ -149,6 +149,14 @@ impl Index for StrongGuide {
         let bytes =
             self.guide.heap_bytes() + self.by_hash.heap_bytes() + self.same_hash.heap_bytes();
         Size::in_memory(bytes, self.guide.graph.len())
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.guide.upkeep_bytes() + self.by_hash.heap_bytes() + self.same_hash.heap_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        self.guide.build_writes()
     }
 
     fn update(

@@ -5,10 +5,10 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use twiglab_model::Document;
+use twiglab_model::storage::{Column, Lists, gallop};
 
 use super::tape::Tape;
 use crate::PathSummary;
-use crate::lists::Lists;
 use crate::paging::PagedFile;
 use crate::refine::tree::{TreePartition, forward_and_backward};
 use crate::summary::{Extents, SummaryId, SummaryTree};
@@ -46,7 +46,7 @@ pub(super) struct Layout {
     /// Numbered by name and then in preorder, which is the order of the chunks in the file.
     pub(super) one_index: SummaryTree,
     /// An entry for each chunk, and one more.
-    pub(super) chunks: Vec<ChunkStart>,
+    pub(super) chunks: Column<ChunkStart>,
 }
 
 impl Layout {
@@ -76,7 +76,7 @@ impl Layout {
         let (mut order, mut chunks) = (Vec::new(), Vec::with_capacity(paths.len() + 1));
         chunks.push(ChunkStart { node: 0, extent: 0 });
         for (chunk, &path) in paths.iter().enumerate() {
-            order.extend_from_slice(&clustered[chunk]);
+            order.extend_from_slice(clustered.get(chunk).read());
             let extent = chunks[chunk].extent + summary.count(path) as u32;
             chunks.push(ChunkStart { node: order.len() as u32, extent });
         }
@@ -91,7 +91,7 @@ impl Layout {
         let nodes = Tape::write(&mut file.pool(), records)?;
         let entries = order.iter().flat_map(|&class| members.of(class)).map(|node| [node.get()]);
         let extents = Tape::write(&mut file.pool(), entries)?;
-        Ok(Self { file, nodes, extents, one_index, chunks })
+        Ok(Self { file, nodes, extents, one_index, chunks: chunks.into() })
     }
 
     /// The number of F&B nodes, the root included.
@@ -114,9 +114,12 @@ impl Layout {
         &self,
         nodes: impl Iterator<Item = SummaryId>,
     ) -> impl Iterator<Item = SummaryId> {
-        let mut next = 0;
+        let (mut next, mut next_node) = (0, 0);
         nodes.map(move |node| {
-            next += self.chunks[next..].iter().take_while(|chunk| chunk.node <= node.0).count();
+            if next_node <= node.0 {
+                next = gallop(next..self.chunks.len(), |chunk| self.chunks[chunk].node <= node.0);
+                next_node = self.chunks[next].node;
+            }
             SummaryId::new(next - 1)
         })
     }

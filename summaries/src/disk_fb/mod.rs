@@ -37,18 +37,19 @@ mod tape;
 
 use std::num::NonZeroUsize;
 
+use twiglab_model::meter::DEFAULT_POOL;
 use twiglab_model::{
     Answer, Document, Family, Figure, HeapSize, Index, Method, MethodError, Query, Size, Stage,
     View, Work, papers, twig,
 };
 
-use crate::paging::DEFAULT_POOL_PAGES;
+use crate::summary::{NODE_AND_EDGE, SummaryId};
 use layout::Layout;
 use reader::Reader;
 
 /// The method `disk-fb`, with a buffer pool of 256 pages of 4 kB.
 pub fn method() -> Method {
-    method_with_pool(DEFAULT_POOL_PAGES)
+    method_with_pool(DEFAULT_POOL)
 }
 
 /// The method `disk-fb`, with a buffer pool of so many pages.
@@ -76,6 +77,15 @@ impl Index for Layout {
         let (external_bytes, table) = (self.file.bytes(), self.chunks.heap_bytes());
         let bytes = external_bytes + self.one_index.heap_bytes() + table;
         Size { bytes, external_bytes, index_nodes: self.node_count() - 1 }
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.one_index.upkeep_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        let entries = self.extents_of(SummaryId::new(self.one_index.len())).end - 1;
+        (NODE_AND_EDGE * (self.node_count() - 1 + self.one_index.len()) + entries) as u64
     }
 
     fn figures(&self, _: &Document) -> Vec<Figure> {

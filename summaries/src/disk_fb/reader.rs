@@ -9,9 +9,7 @@ use twiglab_model::{Axis, Document, MethodError, NodeId, View, Work};
 
 use super::layout::{Layout, Record};
 use crate::paging::Pool;
-use crate::summary::{
-    Candidates, Summary, SummaryId, SummarySet, SummaryTree, match_output, spend,
-};
+use crate::summary::{Candidates, Summary, SummaryId, SummarySet, SummaryTree, match_output};
 
 type Result<T> = std::result::Result<T, MethodError>;
 
@@ -69,13 +67,12 @@ impl<'l> Reader<'l> {
         work: &mut Work,
         mut visit: impl FnMut(SummaryId, Record),
     ) -> Result<()> {
-        let (pool, mut read) = (&mut self.pool.borrow_mut(), 0);
+        let pool = &mut self.pool.borrow_mut();
         for run in runs(places) {
-            read += run.len();
             let visit = |place, words: [u32; 4]| visit(SummaryId::new(place), words.into());
             self.layout.nodes.read(pool, run, work, visit)?;
         }
-        spend(work, read)
+        work.tick(self.id_bound())
     }
 
     /// Those of the nodes at some places whose records pass a test.

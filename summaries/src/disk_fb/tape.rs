@@ -3,9 +3,11 @@
 use std::io;
 use std::ops::Range;
 
+use twiglab_model::meter::PAGE_BYTES;
+use twiglab_model::storage::Run;
 use twiglab_model::{MethodError, Work};
 
-use crate::paging::{PAGE_BYTES, PageId, Pool};
+use crate::paging::{PageId, Pool};
 
 /// A list of records of `WORDS` numbers each.
 #[derive(Clone, Copy)]
@@ -47,8 +49,10 @@ impl<const WORDS: usize> Tape<WORDS> {
         while !places.is_empty() {
             let (number, skipped) = (places.start / Self::PER_PAGE, places.start % Self::PER_PAGE);
             let page = pool.read(PageId(self.first_page.0 + number as u32), work)?;
-            let records = page.as_chunks().0.as_chunks::<WORDS>().0;
-            for (record, place) in records[skipped..].iter().zip(&mut places) {
+            // The pool has paid for the page.
+            let records = Run::intermediate(page.as_chunks().0.as_chunks::<WORDS>().0);
+            let records = records.part(skipped..Self::PER_PAGE.min(skipped + places.len()));
+            for (record, place) in records.read().iter().zip(&mut places) {
                 visit(place, record.map(u32::from_le_bytes));
             }
         }

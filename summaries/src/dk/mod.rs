@@ -8,20 +8,21 @@
 //!
 //! When the workload changes, the index is tuned in place. *Promoting* splits the extents that need
 //! a higher similarity, parents first. *Demoting* merges the nodes that need less, and reads only
-//! the index. A new reference splits nothing: it lowers the similarity of its target and of the
-//! index nodes just below, and their candidates are checked until the next tuning.
+//! the index. An edit splits nothing. A new subtree joins the index where its parent's class has
+//! the same children already, and gets index nodes of its own elsewhere. A reference that comes or
+//! goes lowers the similarity of its target and of the index nodes just below, whose candidates are
+//! then checked. Only now and then is the index tuned again.
 //!
 //! **Paper.** Chen, Lim and Ong, "D(k)-Index: An Adaptive Structural Summary for Graph-Structured
 //! Data".
 //!
-//! **Costs.** A build takes O(m log n), and on a tree is linear in the document. A new subtree that
-//! fits the index costs its size, and a leaf that raises no requirement a search of the index. Any
-//! other is added as new index nodes, and the index is then refined as if it were the document, as
-//! in the paper's subgraph addition.
+//! **Costs.** A build takes O(m log n), and on a tree is linear in the document. An edit costs its
+//! size and the similarities that it lowers. A tuning reads the extents that it promotes.
 //!
 //! **Departures.** The paper's workloads are paths. From a twig we take each run of child steps,
-//! unless it ends in a wildcard or has a name that the document lacks. The paper has no deletion; we
-//! tune the index after one, so that on a tree it always equals a fresh build.
+//! unless it ends in a wildcard or has a name that the document lacks. The paper promotes
+//! "periodically": we do once edits have added or lowered a sixteenth of the index nodes, and 32
+//! more. New index nodes wait for that tuning to merge. The paper has no deletion.
 //!
 //! ```
 //! use twiglab_model::{Document, Query, Work};
@@ -40,15 +41,15 @@
 mod requirements;
 mod similarity;
 
+use twiglab_model::storage::{Column, set_growing};
 use twiglab_model::{
     Answer, Change, Document, Family, Figure, HeapSize, Index, Method, MethodError, NodeId, Query,
     Size, Stage, Upkeep, View, Work, papers, twig,
 };
 
-use crate::lists::set_growing;
 use crate::quotient::Quotient;
 use crate::refine::{Direction, EdgeList, Rounds};
-use crate::summary::{Guarantee, SummaryId};
+use crate::summary::{Guarantee, Link, SummaryId};
 use requirements::Requirements;
 
 /// The method `dk`.
@@ -57,6 +58,7 @@ pub fn method() -> Method {
     Method::new("dk", Family::Summaries, description, DkIndex::build)
         .from_paper(&papers::CHEN_2003)
         .with_graphs()
+        .workload_driven()
 }
 
 struct DkIndex {
@@ -64,7 +66,9 @@ struct DkIndex {
     requirements: Requirements,
     /// For each class, how long a label path into it can be and still lead to every member. This is
     /// the local similarity plus one, and never more than one above a parent's.
-    known_labels: Vec<u32>,
+    known_labels: Column<u32>,
+    /// The classes that edits have added or lowered since the last tuning.
+    drift: usize,
 }
 
 impl DkIndex {
@@ -77,11 +81,13 @@ impl DkIndex {
         let plan = |graph: &_, work: &mut _| Ok(Rounds::Each(requirements.broadcast(graph, work)?));
         let (quotient, _) = Quotient::build(document, Direction::Backward, plan, work)?;
         let required = requirements.broadcast(&EdgeList::of_summary(&quotient.graph), work)?;
-        Ok(Self { quotient, requirements, known_labels: required.iter().map(|k| k + 1).collect() })
+        let known_labels = required.iter().map(|k| k + 1).collect();
+        Ok(Self { quotient, requirements, known_labels, drift: 0 })
     }
 
     /// Gives every class exactly the similarity that is required of it.
     fn tune(&mut self, document: &Document, work: &mut Work) -> Result<(), MethodError> {
+        self.drift = 0;
         // Requirements go by label, so a class with mixed labels must split before they are known.
         self.promote(document, &mut vec![0; self.known_labels.len()], work)?;
         let graph = EdgeList::of_summary(&self.quotient.graph);
@@ -116,7 +122,7 @@ impl DkIndex {
                 let (members, wanted) =
                     (self.quotient.extents.of(class).to_vec(), required[class.index()]);
                 for part in self.quotient.split(document, &members, Direction::Backward, work)? {
-                    set_growing(&mut self.known_labels, part.index(), k + 1);
+                    set_growing(self.known_labels.edit(), part.index(), k + 1);
                     set_growing(required, part.index(), wanted);
                     lacking.push(part);
                 }
@@ -131,41 +137,25 @@ impl DkIndex {
         self.quotient.minimize(Direction::Backward, &Rounds::Each(required), work)
     }
 
-    /// Adds a subtree, and says whether the index must be tuned for it.
+    /// Adds a subtree. A new class gets the similarity that its label requires, as far as its
+    /// parent's allows.
     fn insert(
         &mut self,
         document: &Document,
         root: NodeId,
         work: &mut Work,
-    ) -> Result<bool, MethodError> {
-        let leaf_k = self.similarity_of_new_leaf(document, root);
-        let find = |quotient: &Quotient, node, steps: &mut usize| {
-            let by_labels = || quotient.class_by_labels(document, node, leaf_k?, steps);
-            quotient.class_of_cousin(document, node).or_else(by_labels)
-        };
-        let created = self.quotient.insert_subtree(document, root, work, find)?;
-        for &class in &created {
-            let parents = self.quotient.graph.links_to(class);
-            let above = parents.map(|link| self.known_labels[link.node.index()]).min();
-            set_growing(&mut self.known_labels, class.index(), leaf_k.or(above).unwrap_or(0) + 1);
+    ) -> Result<(), MethodError> {
+        let find =
+            |quotient: &Quotient, node, _: &mut usize| quotient.class_of_cousin(document, node);
+        for class in self.quotient.insert_subtree(document, root, work, find)? {
+            let k = |link: Link| {
+                self.known_labels[link.node.index()].min(self.requirements.of_label(link.label))
+            };
+            let k = self.quotient.graph.links_to(class).map(k).min().unwrap_or(0);
+            set_growing(self.known_labels.edit(), class.index(), k + 1);
+            self.drift += 1;
         }
-        Ok(!created.is_empty() && leaf_k.is_none())
-    }
-
-    /// The similarity required of a leaf that is new to a tree and has no cousin, if its parent
-    /// has enough for that already. Nothing then needs broadcasting.
-    fn similarity_of_new_leaf(&self, document: &Document, leaf: NodeId) -> Option<u32> {
-        let Quotient { graph, extents, .. } = &self.quotient;
-        let is_leaf = !document.is_graph() && document.first_child(leaf).is_none();
-        if !is_leaf || self.quotient.class_of_cousin(document, leaf).is_some() {
-            return None;
-        }
-        let label = document.name(leaf);
-        let k = match graph.edges().find(|edge| edge.label == label) {
-            Some(edge) => self.known_labels[edge.to.index()] - 1,
-            None => self.requirements.of_label(label),
-        };
-        (k <= self.known_labels[extents.class_of(document.parent(leaf)?).index()]).then_some(k)
+        Ok(())
     }
 }
 
@@ -191,37 +181,43 @@ impl Index for DkIndex {
         Size::in_memory(self.quotient.heap_bytes() + tuning, self.quotient.graph.len())
     }
 
+    fn upkeep_bytes(&self) -> usize {
+        self.quotient.upkeep_bytes() + self.requirements.heap_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        self.quotient.build_writes()
+    }
+
     fn update(
         &mut self,
         document: &Document,
         change: &Change,
         work: &mut Work,
     ) -> Result<Upkeep, MethodError> {
-        let (mut needs_tuning, mut lowered) = (false, 0);
         match *change {
-            Change::Inserted { root } => needs_tuning = self.insert(document, root, work)?,
+            Change::Inserted { root } => self.insert(document, root, work)?,
             Change::Deleted { root, ref references } => {
-                needs_tuning = self.quotient.delete_subtree(document, root, references);
+                self.quotient.delete_subtree(document, root, references);
                 for &reference in references {
                     for target in
                         self.quotient.disturbed_ends(document, reference, Direction::Backward)
                     {
                         self.lower(self.quotient.extents.class_of(target), 0);
-                        needs_tuning = true;
                     }
                 }
             }
             Change::Referred(reference) => {
                 if self.quotient.add_reference(reference) {
                     let edge = self.quotient.edge(reference.from, reference.label, reference.to);
-                    lowered = self.lower(edge.to, self.labels_known_despite(edge, work)?);
+                    self.lower(edge.to, self.labels_known_despite(edge, work)?);
                 }
             }
         }
-        if needs_tuning {
+        if self.drift > self.quotient.graph.len() / 16 + 32 {
             self.tune(document, work)?;
         }
-        Ok(Upkeep::Touched(self.quotient.journal.close() + lowered))
+        Ok(Upkeep::Touched(self.quotient.journal.close()))
     }
 
     fn adapt(
@@ -231,7 +227,7 @@ impl Index for DkIndex {
         work: &mut Work,
     ) -> Result<(), MethodError> {
         self.requirements = Requirements::of(document, workload);
-        self.tune(document, work)?;
+        work.metered(|work| self.tune(document, work))?;
         self.quotient.journal.close();
         Ok(())
     }

@@ -4,9 +4,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use twiglab_model::document::NameTest;
+use twiglab_model::storage::Lists;
 use twiglab_model::{Axis, Document, HeapSize, MethodError, NameId, Query, Work, twig};
 
-use crate::lists::Lists;
 use crate::refine::{Direction, EdgeList, Rounds, refine};
 
 /// For each label, the most child steps in a row that lead to it in any query.
@@ -53,7 +53,7 @@ impl Requirements {
 
         let mut pending: BinaryHeap<(u32, usize)> = required.iter().copied().zip(0..).collect();
         while let Some((k, child)) = pending.pop().filter(|&(k, _)| k > 1) {
-            for parent in parents[child].iter().map(|parent| parent.index()) {
+            for parent in parents.get(child).iter().map(|parent| parent.index()) {
                 if required[parent] < k - 1 {
                     required[parent] = k - 1;
                     pending.push((k - 1, parent));

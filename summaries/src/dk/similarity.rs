@@ -61,17 +61,17 @@ impl DkIndex {
     }
 
     /// Lowers what is known of a class, and breadth first of the classes below it, so that none is
-    /// more than one above a parent. Returns how many changed.
-    pub(super) fn lower(&mut self, class: SummaryId, labels: u32) -> u64 {
-        let (mut pending, mut changed) = (VecDeque::from([(class, labels)]), 0);
+    /// more than one above a parent.
+    pub(super) fn lower(&mut self, class: SummaryId, labels: u32) {
+        let mut pending = VecDeque::from([(class, labels)]);
         while let Some((class, labels)) = pending.pop_front() {
             if self.known_labels[class.index()] > labels {
                 self.known_labels[class.index()] = labels;
-                changed += 1;
+                self.quotient.journal.note(1);
+                self.drift += 1;
                 let children = self.quotient.graph.links_from(class);
                 pending.extend(children.iter().map(|link| (link.node, labels + 1)));
             }
         }
-        changed
     }
 }

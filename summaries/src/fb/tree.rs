@@ -4,14 +4,16 @@
 //! child in each of the class's children, so the ancestors of a class with one member have one too.
 
 use rustc_hash::FxHashMap;
+use twiglab_model::storage::set_growing;
 use twiglab_model::{
     Answer, Change, Document, Figure, HeapSize, Index, MethodError, NodeId, Query, Size, Stage,
     Upkeep, View, Work, twig,
 };
 
-use crate::lists::set_growing;
 use crate::refine::tree::{TreePartition, bottom_up, forward_and_backward};
-use crate::summary::{Extents, Guarantee, Journal, SummaryId, SummaryTree, candidates};
+use crate::summary::{
+    Extents, Guarantee, Journal, NODE_AND_EDGE, SummaryId, SummaryTree, candidates,
+};
 
 pub(super) struct FbTree {
     tree: SummaryTree,
@@ -49,7 +51,7 @@ impl FbTree {
         work: &mut Work,
     ) -> Result<(), MethodError> {
         // Ancestors that share their classes must leave them. The others keep theirs.
-        let is_shared = |&node: &NodeId| self.extents.of(self.extents.class_of(node)).len() > 1;
+        let is_shared = |&node: &NodeId| self.extents.size_of(self.extents.class_of(node)) > 1;
         let top = document.ancestors(root).take_while(is_shared).last().unwrap_or(root);
         let above = self.extents.class_of(document.parent(top).unwrap_or_default());
         let kept: Vec<SummaryId> = self.tree.climb(above).collect();
@@ -77,9 +79,7 @@ impl FbTree {
 
     /// Takes whole subtrees out of the extents, and drops the classes that this leaves empty.
     fn take_out(&mut self, nodes: Vec<NodeId>) {
-        for &node in &nodes {
-            self.journal.note_members(&[node], self.extents.class_of(node));
-        }
+        self.journal.note(nodes.len());
         let emptied = self.extents.remove(nodes);
         for &class in &emptied {
             if self.tree.parent(class).is_some_and(|parent| !self.extents.of(parent).is_empty()) {
@@ -105,12 +105,12 @@ impl FbTree {
             let class = *classes.entry((parent, shape)).or_insert_with(|| {
                 let class = self.tree.add(parent, document.name(node));
                 set_growing(&mut self.sums, class.index(), document.name(node).get().into());
-                self.note_class(class);
+                self.journal.note(NODE_AND_EDGE);
                 created.push(class);
                 class
             });
             self.extents.add(&[node], class);
-            self.journal.note_members(&[node], class);
+            self.journal.note(1);
         }
         created.iter().skip(1).rev().for_each(|&class| self.add_to_parent(class));
         created.first().copied()
@@ -123,7 +123,7 @@ impl FbTree {
         work: &mut Work,
     ) -> Result<bool, MethodError> {
         let Some(parent) = self.tree.parent(class) else { return Ok(false) };
-        let siblings = self.tree.children_named(parent, self.tree.name(class));
+        let siblings = self.tree.children_named(parent, self.tree.name(class)).read();
         work.tick(siblings.len())?;
         let sum = self.sums[class.index()];
         let mut likely = siblings.iter().filter(|&&c| self.sums[c.index()] == sum && c != class);
@@ -132,8 +132,7 @@ impl FbTree {
         };
         for &(gone, kept) in &pairs {
             let moved = self.extents.merge(gone, kept);
-            self.journal.note_members(&moved, gone);
-            self.journal.note_members(&moved, kept);
+            self.journal.note(2 * moved.len());
             work.tick(moved.len())?;
         }
         self.remove_classes(&pairs.iter().map(|&(gone, _)| gone).collect::<Vec<_>>());
@@ -143,7 +142,7 @@ impl FbTree {
     /// Pairs each class from `left` down with its like from `right` down, if the shapes are equal.
     fn pair_up(&self, left: SummaryId, right: SummaryId) -> Option<Vec<(SummaryId, SummaryId)>> {
         let children = |class| {
-            let mut children = self.tree.children(class).to_vec();
+            let mut children = self.tree.children(class).read().to_vec();
             children.sort_unstable_by_key(|child| self.sums[child.index()]);
             children
         };
@@ -160,13 +159,8 @@ impl FbTree {
     }
 
     fn remove_classes(&mut self, classes: &[SummaryId]) {
-        classes.iter().for_each(|&class| self.note_class(class));
+        self.journal.note(NODE_AND_EDGE * classes.len());
         self.tree.remove(classes);
-    }
-
-    fn note_class(&mut self, class: SummaryId) {
-        self.journal.note_node(class);
-        self.journal.note_edge(self.tree.edge_to(class));
     }
 
     fn add_to_parent(&mut self, class: SummaryId) {
@@ -202,6 +196,14 @@ impl Index for FbTree {
     fn size(&self) -> Size {
         let bytes = self.tree.heap_bytes() + self.extents.heap_bytes() + self.sums.heap_bytes();
         Size::in_memory(bytes, self.tree.len())
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.tree.upkeep_bytes() + self.extents.upkeep_bytes() + self.sums.heap_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        (NODE_AND_EDGE * self.tree.len() + self.extents.entry_count()) as u64
     }
 
     fn update(

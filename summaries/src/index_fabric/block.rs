@@ -2,9 +2,10 @@
 
 use std::io;
 
+use twiglab_model::meter::PAGE_BYTES;
 use twiglab_model::{MethodError, Work};
 
-use crate::paging::{PAGE_BYTES, Page, PageId, Pool};
+use crate::paging::{Page, PageId, Pool};
 
 /// A page starts with the number of bytes that it holds and the next page of its chain. Page 0 is
 /// always the first of its chain, so 0 ends one.

@@ -7,7 +7,7 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use twiglab_model::{Counter, MethodError, Work};
+use twiglab_model::{MethodError, Work};
 
 use super::block::{self, BLOCK_BYTES};
 use super::patricia::{self, BYTES_PER_KEY, common_prefix};
@@ -88,6 +88,11 @@ impl Layers {
         }
     }
 
+    /// The bytes that a load leaves free for insertions, in each block that it fills.
+    pub(super) fn room_bytes(&self) -> usize {
+        (self.file.page_count() - self.layer_count()) * (BLOCK_BYTES - FILL_BYTES)
+    }
+
     pub(super) fn layer_count(&self) -> usize {
         self.top.layer + 1
     }
@@ -100,13 +105,7 @@ impl Layers {
         work: &mut Work,
         mut visit: impl FnMut(&[u8]) -> ControlFlow<()>,
     ) -> Result<()> {
-        let mut read = 0;
-        _ = scan_below(self.top, pool, from, work, &mut |key| {
-            read += 1;
-            visit(key)
-        })?;
-        work.count(Counter::ENTRIES_READ, read);
-        work.tick(read)
+        scan_below(self.top, pool, from, work, &mut visit).map(drop)
     }
 
     /// Inserts a key that is absent or removes one that is present, and returns the number of
@@ -166,6 +165,7 @@ fn scan_below(
     visit: &mut impl FnMut(&[u8]) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>> {
     let trie = block::read(pool, position.page, work)?;
+    work.tick(trie.len() / BYTES_PER_KEY)?;
     if position.layer == 0 {
         return Ok(patricia::visit_from(&trie, from, visit));
     }

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use twiglab_model::meter::{self, Array};
 use twiglab_model::twig::Twig;
 use twiglab_model::{Document, MethodError, NameId, NodeId, View, Work};
 
@@ -34,7 +35,9 @@ impl<'f> Lookup<'f> {
         let known = as_label_path(twig).filter(|_| is_one_key).and_then(|names| self.stem(&names));
         let stems = match known {
             Some(stem) => vec![stem],
-            None => self.expand(twig, work)?,
+            None => meter::with_only_stored(Array::of(&self.fabric.layers.file), || {
+                self.expand(twig, work)
+            })?,
         };
         let mut candidates = Candidates::with_values();
         for stem in &stems {
@@ -47,14 +50,14 @@ impl<'f> Lookup<'f> {
             }
         }
         work.phase(|| format!("look up {} paths", stems.len()));
-        candidates.refine_counted(twig, work)
+        candidates.refine(twig, work)
     }
 
     /// The stem of a path from the root or of a refined path, given its names from the last back.
     fn stem(&self, names: &Vec<NameId>) -> Option<Vec<u8>> {
         match names.last() {
             Some(&NameId::DOCUMENT) => Some(key::raw_stem(names)),
-            _ => self.fabric.refined.binary_search(names).ok().map(key::refined_stem),
+            _ => self.fabric.refined.all().find(names).ok().map(key::refined_stem),
         }
     }
 

@@ -16,8 +16,8 @@
 //!
 //! **Departures.** Every node has a key, where the paper has one for each leaf, since a query may
 //! end anywhere. Our tries keep the bytes that they skip and the first 32 bytes of a value, so a
-//! look-up needs no check against the document. Blocks hold ranges of keys, not whole subtries, which
-//! keeps them full and spares a search from backing up. The paper's refined paths are chosen by an
+//! look-up needs no check against the document. Blocks hold ranges of keys, not whole subtries, so our
+//! fabric is a B+-tree whose pages are tries. That keeps them full and spares a search from backing up. The paper's refined paths are chosen by an
 //! administrator; ours are the workload's paths of the form `//a/b/c`, fixed at the build.
 //!
 //! ```
@@ -42,13 +42,14 @@ mod patricia;
 use std::iter::once;
 use std::num::NonZeroUsize;
 
+use twiglab_model::meter::DEFAULT_POOL;
+use twiglab_model::storage::Column;
 use twiglab_model::{
     Answer, Change, Document, Family, Figure, HeapSize, Index, Method, MethodError, NameId, NodeId,
     Query, Size, Stage, Upkeep, View, Work, papers, twig,
 };
 
 use crate::label_path::as_label_path;
-use crate::paging::DEFAULT_POOL_PAGES;
 use crate::{PathSummary, SummaryId};
 use key::Value;
 use layers::{Layers, Operation};
@@ -56,7 +57,7 @@ use lookup::Lookup;
 
 /// The method `index-fabric`, with a buffer pool of 256 pages of 4 kB.
 pub fn method() -> Method {
-    method_with_pool(DEFAULT_POOL_PAGES)
+    method_with_pool(DEFAULT_POOL)
 }
 
 /// The method `index-fabric`, with a buffer pool of so many pages.
@@ -66,12 +67,13 @@ pub fn method_with_pool(pages: NonZeroUsize) -> Method {
         Fabric::build(document, workload, pages, work)
     })
     .from_paper(&papers::COOPER_2001)
+    .workload_driven()
 }
 
 struct Fabric {
     layers: Layers,
     /// The refined paths, sorted. Each is its names from the last back.
-    refined: Vec<Vec<NameId>>,
+    refined: Column<Vec<NameId>>,
 }
 
 impl Fabric {
@@ -118,7 +120,7 @@ impl Fabric {
                 )
             })
         })?;
-        Ok(Self { layers, refined })
+        Ok(Self { layers, refined: refined.into() })
     }
 
     /// Inserts or removes a node's raw key and its refined ones, which all end with `tail`.
@@ -131,7 +133,8 @@ impl Fabric {
     ) -> Result<u64, MethodError> {
         let names: Vec<NameId> =
             once(node).chain(document.ancestors(node)).map(|n| document.name(n)).collect();
-        let refined = self.refined.iter().enumerate().filter(|(_, end)| names.starts_with(end));
+        let refined =
+            self.refined.all().iter().enumerate().filter(|(_, end)| names.starts_with(end));
         let stems = once(key::raw_stem(&names)).chain(refined.map(|(n, _)| key::refined_stem(n)));
         stems.map(|stem| self.layers.apply(operation, &[&stem, tail].concat(), work)).sum()
     }
@@ -150,10 +153,18 @@ impl Index for Fabric {
     }
 
     fn size(&self) -> Size {
-        let refined: usize = self.refined.iter().map(Vec::heap_bytes).sum();
+        let refined: usize = self.refined.all().iter().map(Vec::heap_bytes).sum();
         let external_bytes = self.layers.file.bytes();
         let bytes = external_bytes + self.refined.heap_bytes() + refined;
         Size { bytes, external_bytes, index_nodes: self.layers.key_count }
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.layers.room_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        (self.layers.key_count + self.layers.file.page_count() - 1) as u64
     }
 
     fn update(

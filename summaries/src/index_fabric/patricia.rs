@@ -7,6 +7,8 @@
 use std::cmp::Ordering;
 use std::ops::ControlFlow;
 
+use twiglab_model::meter::Array;
+
 use crate::keys::{push_number, take_number};
 
 /// About what a key adds to a trie, besides the bytes that it does not share with the key before.
@@ -77,6 +79,8 @@ fn visit_below<B>(
     key: &mut Vec<u8>,
     visit: &mut impl FnMut(&[u8]) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
+    // Each node is an entry. The pool has paid for the block's page.
+    Array::INTERMEDIATE.read(1, 0..0);
     let header = take_number(&mut node);
     let (label, rest) = node.split_at(header >> 1);
     let (opposite, beyond) = from.split_at(label.len().min(from.len()));

@@ -1,5 +1,6 @@
 //! The content index: the texts of each step, side by side.
 
+use twiglab_model::storage::Column;
 use twiglab_model::{Document, HeapSize, NodeId};
 
 use crate::keys::{push_number, take_number};
@@ -7,9 +8,9 @@ use crate::summary::SummaryId;
 
 /// Each text follows its length plus one. A zero stands for a node with child elements.
 pub(super) struct Contents {
-    bytes: Vec<u8>,
+    bytes: Column<u8>,
     /// Where each step's texts start, and where the last one's end.
-    starts: Vec<usize>,
+    starts: Column<usize>,
 }
 
 impl Contents {
@@ -32,16 +33,21 @@ impl Contents {
         }
         starts.push(bytes.len());
         bytes.shrink_to_fit();
-        Self { bytes, starts }
+        Self { bytes: bytes.into(), starts: starts.into() }
     }
 
     /// The texts of a step's nodes in order, or just one if it holds for them all. A node with child
     /// elements has none.
     pub(super) fn of(&self, step: SummaryId) -> impl Iterator<Item = Option<&[u8]>> + Clone {
-        let mut rest = &self.bytes[self.starts[step.index()]..self.starts[step.index() + 1]];
+        let mut rest =
+            self.bytes.all().part(self.starts[step.index()]..self.starts[step.index() + 1]);
+        let length = |bytes: &[u8]| {
+            let mut text = bytes;
+            take_number(&mut text).saturating_sub(1) + bytes.len() - text.len()
+        };
         std::iter::from_fn(move || {
-            let length = (!rest.is_empty()).then(|| take_number(&mut rest))?;
-            Some(length.checked_sub(1).and_then(|length| rest.split_off(..length)))
+            let mut entry = (!rest.is_empty()).then(|| rest.take_entry(length))?;
+            Some((take_number(&mut entry) > 0).then_some(entry))
         })
     }
 

@@ -10,8 +10,8 @@
 //! **Paper.** Raut and Atique, "Efficient Querying of Structure and Contents for XML Documents".
 //!
 //! **Costs.** A build is linear, but for sorting the reversed paths. A path is exact, with tests on
-//! its steps' attributes and an `=` on its last step too. Other candidates are checked. An update is
-//! a rebuild. `index_nodes` counts the paths to leaves, which are those that the paper numbers.
+//! its steps' attributes and an `=` on its last step too. Evalpath knows no other branch, so the
+//! candidates of a twig are those of its main path, and are checked. An update is a rebuild. `index_nodes` counts the paths to leaves, which are those that the paper numbers.
 //!
 //! **Departures.** The paper's Evalpath stops at the first path that matches, which loses answers;
 //! we take them all. The paper returns contents, and we return nodes, so each step also has an
@@ -35,6 +35,7 @@ mod reversed;
 
 use rustc_hash::FxHashMap;
 use twiglab_model::document::NameTest;
+use twiglab_model::storage::Lists;
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{
     Answer, Axis, Document, Family, Figure, HeapSize, Index, Method, MethodError, NodeId, Query,
@@ -43,9 +44,8 @@ use twiglab_model::{
 
 use crate::keys::{push_designator, push_number};
 use crate::label_path::as_label_path;
-use crate::lists::Lists;
 use crate::refine::tree::{TreePartition, top_down};
-use crate::summary::{Candidates, SummaryId, SummaryTree, match_with_values, spend};
+use crate::summary::{Candidates, NODE_AND_EDGE, Summary, SummaryId, SummarySet, SummaryTree};
 use contents::Contents;
 use reversed::ReversedPaths;
 
@@ -75,38 +75,25 @@ impl Nrcx {
         let nodes =
             document.subtree(NodeId::DOCUMENT).map(|node| (class_of[node.index()].index(), node));
         let (steps, extents) = (SummaryTree::new(name, parent), Lists::group_counted(&size, nodes));
-        let contents = Contents::build(document, (0..size.len()).map(|step| &extents[step]));
+        let contents =
+            Contents::build(document, (0..size.len()).map(|step| extents.get(step).read()));
         let reversed = ReversedPaths::build(&steps, work)?;
         Ok(Self { steps, reversed, contents, extents })
     }
 
-    /// The paper's Evalpath.
     fn matches(&self, twig: &Twig<'_>, work: &mut Work) -> Result<Vec<NodeId>, MethodError> {
-        let output = twig.output();
-        let has_inner_value = twig.ids().any(|id| id != output && twig[id].equals.is_some());
-        let matched = match as_label_path(twig).filter(|_| !has_inner_value) {
+        let matched = match as_label_path(twig) {
             Some(names) => self.reversed.ending_with(&names, work)?,
-            None => {
-                let may_hold = |step, value: &str, work: &mut Work| {
-                    let mut read = 0;
-                    let mut texts = self.contents.of(step).inspect(|_| read += 1);
-                    let is_found =
-                        texts.any(|text| text.is_none_or(|text| text == value.as_bytes()));
-                    drop(texts);
-                    spend(work, read).map(|()| is_found)
-                };
-                match_with_values(&self.steps, twig, may_hold, work)?.iter().collect()
-            }
+            None => self.evalpath(twig, work)?.iter().collect(),
         };
-
         let (is_exact, mut candidates) = (is_decided_by_paths(twig), Candidates::with_values());
         for step in matched {
-            let extent = &self.extents[step.index()];
-            let Some(value) = &twig[output].equals else {
+            let extent = self.extents.get(step.index()).read();
+            let Some(value) = &twig[twig.output()].equals else {
                 candidates.list(is_exact).extend_from_slice(extent);
                 continue;
             };
-            spend(work, extent.len())?;
+            work.tick(extent.len())?;
             for (&node, text) in extent.iter().zip(self.contents.of(step).cycle()) {
                 if text.is_none_or(|text| text == value.as_bytes()) {
                     candidates.list(is_exact && text.is_some()).push(node);
@@ -116,6 +103,27 @@ impl Nrcx {
         candidates.refine(twig, work)
     }
 
+    /// The paper's Evalpath: the steps whose paths have the query's *tokens*. A token is a name on
+    /// the way to the output, with the tests on its attributes. No other branch is looked at.
+    fn evalpath(&self, twig: &Twig<'_>, work: &mut Work) -> Result<SummarySet, MethodError> {
+        let (steps, spine) = (&self.steps, twig.path_to(twig.output()));
+        let step_of = |id: TwigId| (twig[id].axis, twig[id].test);
+        let mut matched = SummarySet::of(steps.id_bound(), [SummaryId::ROOT]);
+        for &token in &spine {
+            matched = steps.descend(&matched, step_of(token), work)?;
+            for &id in twig[token].children.iter().filter(|&&id| is_part_of_token(twig, &spine, id))
+            {
+                let mut attributes = steps.descend(&matched, step_of(id), work)?;
+                if let Some(value) = &twig[id].equals {
+                    attributes.retain(|a| Ok(self.contents.of(a).eq([Some(value.as_bytes())])))?;
+                }
+                matched = steps.ascend(&matched, step_of(id), &attributes, work)?;
+            }
+        }
+        work.phase(|| format!("match the query's tokens on the paths: {} paths", matched.len()));
+        Ok(matched)
+    }
+
     /// The steps that end a path from the root to a leaf. Their places in this list are the paper's ids.
     fn paths(&self) -> impl Iterator<Item = SummaryId> {
         let is_element = |&step: &_| !self.steps.name(step).is_attribute();
@@ -123,20 +131,24 @@ impl Nrcx {
     }
 }
 
+/// Whether a twig node off the `spine` is a test on an attribute of a step on it.
+fn is_part_of_token(twig: &Twig<'_>, spine: &[TwigId], id: TwigId) -> bool {
+    let is_attribute = match twig[id].test {
+        NameTest::Name(name) => name.is_attribute(),
+        test => test == NameTest::AnyAttribute,
+    };
+    is_attribute
+        && twig[id].axis == Axis::Child
+        && !spine.contains(&id)
+        && twig[id].parent.is_some_and(|parent| spine.contains(&parent))
+}
+
 /// Whether the twig asks nothing of a step above its output but a name and attributes.
 fn is_decided_by_paths(twig: &Twig<'_>) -> bool {
     let spine = twig.path_to(twig.output());
-    let is_own_attribute = |id: TwigId| {
-        twig[id].axis == Axis::Child
-            && match twig[id].test {
-                NameTest::Name(name) => name.is_attribute(),
-                test => test == NameTest::AnyAttribute,
-            }
-            && twig[id].parent.is_some_and(|parent| spine.contains(&parent))
-    };
     twig.ids().all(|id| match spine.contains(&id) {
         true => id == twig.output() || twig[id].equals.is_none(),
-        false => is_own_attribute(id),
+        false => is_part_of_token(twig, &spine, id),
     })
 }
 
@@ -184,6 +196,14 @@ impl Index for Nrcx {
         let paths = self.steps.heap_bytes() + self.reversed.heap_bytes();
         let bytes = paths + self.contents.heap_bytes() + self.extents.heap_bytes();
         Size::in_memory(bytes, self.paths().count())
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.steps.upkeep_bytes() + self.reversed.upkeep_bytes() + self.extents.upkeep_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        (NODE_AND_EDGE * self.steps.len() + self.extents.item_count() - 1) as u64
     }
 
     fn figures(&self, _: &Document) -> Vec<Figure> {

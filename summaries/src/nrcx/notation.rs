@@ -32,6 +32,6 @@ pub(super) fn view(index: &Nrcx, document: &Document, limit: usize) -> View {
                 format!("path {id}: {}", path.into_iter().rev().skip(1).collect::<String>())
             }
         });
-        (index.extents[step.index()].to_vec(), note.unwrap_or_default())
+        (index.extents.get(step.index()).read().to_vec(), note.unwrap_or_default())
     })
 }

@@ -1,16 +1,18 @@
 //! The paths' names in reverse, so that the paths with one ending are a range of keys.
 
-use fst::{IntoStreamer, Map, Streamer};
+use std::ops::ControlFlow::{Break, Continue};
+
+use fst::Map;
 use rustc_hash::FxHashMap;
+use twiglab_model::storage::{Lists, SortedKeys};
 use twiglab_model::{HeapSize, MethodError, NameId, Work};
 
 use crate::keys::push_designator;
-use crate::lists::Lists;
-use crate::summary::{Summary, SummaryId, SummaryTree, spend};
+use crate::summary::{Summary, SummaryId, SummaryTree};
 
 pub(super) struct ReversedPaths {
     /// From the designators of a reversed path to the number of a list.
-    keys: Map<Box<[u8]>>,
+    keys: Box<[u8]>,
     /// The steps that differ in their attribute values alone.
     steps: Lists<SummaryId>,
 }
@@ -33,8 +35,8 @@ impl ReversedPaths {
         let steps =
             Lists::group(keys.len(), tree.nodes().map(|step| (list_of[step.index()], step)));
         keys.sort_unstable();
-        let keys = Map::from_iter(keys).and_then(|map| map.map_data(Vec::into_boxed_slice));
-        Ok(Self { keys: keys.expect("the keys are sorted and distinct"), steps })
+        let keys = Map::from_iter(keys).expect("the keys are sorted and distinct");
+        Ok(Self { keys: keys.into_fst().into_inner().into(), steps })
     }
 
     /// The steps whose paths end with some names, given from the last back.
@@ -43,14 +45,16 @@ impl ReversedPaths {
         names: &[NameId],
         work: &mut Work,
     ) -> Result<Vec<SummaryId>, MethodError> {
-        let prefix = key(names.iter().copied());
-        let beyond = [&prefix[..], &[u8::MAX]].concat();
-        let (mut keys, mut steps) =
-            (self.keys.range().ge(prefix).lt(beyond).into_stream(), Vec::new());
-        while let Some((_, list)) = keys.next() {
-            steps.extend_from_slice(&self.steps[list as usize]);
-        }
-        spend(work, steps.len())?;
+        let (prefix, mut steps) = (key(names.iter().copied()), Vec::new());
+        let keys = SortedKeys::new(&self.keys).expect("the map that was built");
+        _ = keys.scan(&prefix, |key, list| {
+            if !key.starts_with(&prefix) {
+                return Break(());
+            }
+            steps.extend_from_slice(self.steps.get(list as usize).read());
+            Continue(())
+        });
+        work.tick(steps.len())?;
         work.phase(|| format!("search the reversed paths for a prefix: {} paths", steps.len()));
         Ok(steps)
     }
@@ -64,6 +68,10 @@ fn key(names: impl IntoIterator<Item = NameId>) -> Vec<u8> {
 
 impl HeapSize for ReversedPaths {
     fn heap_bytes(&self) -> usize {
-        self.keys.as_fst().size() + self.steps.heap_bytes()
+        self.keys.heap_bytes() + self.steps.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.steps.upkeep_bytes()
     }
 }

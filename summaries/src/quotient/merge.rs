@@ -30,7 +30,7 @@ impl Quotient {
                         || graph.links_from(other) == graph.links_from(class))
             });
             let Some(twin) = twin else { continue };
-            let (gone, kept) = match self.extents.of(class).len() > self.extents.of(twin).len() {
+            let (gone, kept) = match self.extents.size_of(class) > self.extents.size_of(twin) {
                 true => (twin, class),
                 false => (class, twin),
             };
@@ -58,14 +58,13 @@ impl Quotient {
         let mut largest: Vec<Option<SummaryId>> = vec![None; blocks.count];
         for &class in &classes {
             let known = &mut largest[blocks.of[class.index()].index()];
-            if known.is_none_or(|known| self.extents.of(known).len() < self.extents.of(class).len())
-            {
+            if known.is_none_or(|known| self.extents.size_of(known) < self.extents.size_of(class)) {
                 *known = Some(class);
             }
         }
         for class in classes {
             if let Some(kept) = largest[blocks.of[class.index()].index()].filter(|&c| c != class) {
-                work.tick(self.extents.of(kept).len())?;
+                work.tick(self.extents.size_of(kept))?;
                 self.merge(class, kept);
             }
         }
@@ -82,8 +81,7 @@ impl Quotient {
             );
         }
         let moved = self.extents.merge(gone, kept);
-        self.journal.note_members(&moved, gone);
-        self.journal.note_members(&moved, kept);
+        self.journal.note(2 * moved.len());
         self.remove_class(gone);
     }
 }

@@ -76,6 +76,11 @@ impl Quotient {
         self.graph.edge_count() == self.graph.len()
     }
 
+    /// Its nodes, edges and extent entries.
+    pub(crate) fn build_writes(&self) -> u64 {
+        (self.graph.len() + self.graph.edge_count() + self.extents.entry_count()) as u64
+    }
+
     pub(crate) fn figures(&self) -> Vec<Figure> {
         vec![("summary_edges", self.graph.edge_count() as f64)]
     }
@@ -114,7 +119,7 @@ impl Quotient {
                 class
             });
             self.extents.add(&[node], class);
-            self.journal.note_members(&[node], class);
+            self.journal.note(1);
             self.link(self.tree_edge(document, node), 1);
             work.tick(steps)?;
         }
@@ -129,7 +134,7 @@ impl Quotient {
             self.graph.links_labelled(above, document.name(node)).iter().map(|l| l.node);
         classes.find(|&class| {
             self.graph.links_to(class).len() == 1
-                || self.graph.weight_to(class) == self.extents.of(class).len()
+                || self.graph.weight_to(class) == self.extents.size_of(class)
         })
     }
 
@@ -172,25 +177,23 @@ impl Quotient {
         self.link(self.edge(from, label, to), 1)
     }
 
-    /// Takes out a deleted subtree and its references, and says whether a summary edge went too.
+    /// Takes out a deleted subtree and its references.
     pub(crate) fn delete_subtree(
         &mut self,
         document: &Document,
         root: NodeId,
         references: &[Reference],
-    ) -> bool {
-        let edges_before = self.graph.edge_count();
+    ) {
         for &Reference { from, label, to } in references {
             self.unlink(self.edge(from, label, to), 1);
         }
         for node in document.subtree(root) {
             self.unlink(self.tree_edge(document, node), 1);
-            self.journal.note_members(&[node], self.extents.class_of(node));
+            self.journal.note(1);
         }
         for class in self.extents.remove(document.subtree(root)) {
             self.remove_class(class);
         }
-        self.graph.edge_count() < edges_before
     }
 
     fn tree_edge(&self, document: &Document, node: NodeId) -> SummaryEdge {
@@ -198,28 +201,23 @@ impl Quotient {
     }
 
     fn add_class(&mut self) -> SummaryId {
-        let class = self.graph.add_node();
-        self.journal.note_node(class);
-        class
+        self.journal.note(1);
+        self.graph.add_node()
     }
 
     fn remove_class(&mut self, class: SummaryId) {
         self.graph.remove_node(class);
-        self.journal.note_node(class);
+        self.journal.note(1);
     }
 
     fn link(&mut self, edge: SummaryEdge, weight: u32) -> bool {
         let is_new = self.graph.link(edge, weight);
-        if is_new {
-            self.journal.note_edge(edge);
-        }
+        self.journal.note(is_new.into());
         is_new
     }
 
     fn unlink(&mut self, edge: SummaryEdge, weight: u32) {
-        if self.graph.unlink(edge, weight) {
-            self.journal.note_edge(edge);
-        }
+        self.journal.note(self.graph.unlink(edge, weight).into());
     }
 }
 
@@ -235,5 +233,9 @@ fn path_edges(paths: &TreePartition) -> EdgeList {
 impl HeapSize for Quotient {
     fn heap_bytes(&self) -> usize {
         self.graph.heap_bytes() + self.extents.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.graph.upkeep_bytes() + self.extents.upkeep_bytes()
     }
 }

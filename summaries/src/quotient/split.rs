@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use twiglab_model::document::{Edge, Reference};
-use twiglab_model::{Counter, Document, MethodError, NodeId, Work};
+use twiglab_model::{Document, MethodError, NodeId, Work};
 
 use super::Quotient;
 use crate::refine::Direction;
@@ -129,18 +129,17 @@ impl Quotient {
             });
             groups[group].push(node);
         }
-        work.count(Counter::NODES_VISITED, members.len());
         let class = self.extents.class_of(members[0]);
-        if members.len() == self.extents.of(class).len() {
+        if members.len() == self.extents.size_of(class) {
             groups.sort_by_key(Vec::len);
             groups.pop();
         }
         self.extents.remove(groups.iter().flatten().copied());
-        Ok(groups.iter().map(|group| self.settle_apart(document, group, class)).collect())
+        Ok(groups.iter().map(|group| self.settle_apart(document, group)).collect())
     }
 
-    /// Makes a class of nodes that have left the extent of `old`, and moves their edges over.
-    fn settle_apart(&mut self, document: &Document, nodes: &[NodeId], old: SummaryId) -> SummaryId {
+    /// Makes a class of nodes that have left their extent, and moves their edges over.
+    fn settle_apart(&mut self, document: &Document, nodes: &[NodeId]) -> SummaryId {
         let mut edges = Vec::new();
         for &node in nodes {
             edges.extend(document.edges_to(node).map(|edge| (edge.node, edge.label, node)));
@@ -152,8 +151,7 @@ impl Quotient {
             edges.iter().map(|&(from, label, to)| self.edge(from, label, to)).collect();
         let class = self.add_class();
         self.extents.add(nodes, class);
-        self.journal.note_members(nodes, old);
-        self.journal.note_members(nodes, class);
+        self.journal.note(2 * nodes.len());
         for ((from, label, to), before) in edges.into_iter().zip(before) {
             self.unlink(before, 1);
             self.link(self.edge(from, label, to), 1);
@@ -162,7 +160,7 @@ impl Quotient {
     }
 
     fn is_alone(&self, node: NodeId) -> bool {
-        self.extents.of(self.extents.class_of(node)).len() == 1
+        self.extents.size_of(self.extents.class_of(node)) == 1
     }
 }
 

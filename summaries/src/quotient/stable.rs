@@ -88,6 +88,14 @@ impl Index for Bisimulation {
         Size::in_memory(self.quotient.heap_bytes(), self.quotient.graph.len())
     }
 
+    fn upkeep_bytes(&self) -> usize {
+        self.quotient.upkeep_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        self.quotient.build_writes()
+    }
+
     fn update(
         &mut self,
         document: &Document,

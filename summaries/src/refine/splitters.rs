@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use twiglab_model::storage::Lists;
+
 use super::Rounds;
 use super::partition::Partition;
 use super::sweep::{Neighbours, Sweep};
-use crate::lists::Lists;
 
 /// How many splitters are read ahead together, and how many nodes of each.
 pub(super) const BATCH: usize = 64;
@@ -39,7 +40,7 @@ impl Refiner {
         let mut counted = Vec::with_capacity(neighbours.edge_count);
         let group = |&(kind, other): &(u32, u32)| (kind, before[other as usize]);
         for watcher in 0..before.len() {
-            let edges = &mut neighbours.of[watcher];
+            let edges = neighbours.of.edit(watcher);
             edges.sort_unstable_by_key(group);
             for edges in edges.chunk_by(|a, b| group(a) == group(b)) {
                 counted.extend(edges.iter().map(|&(_, other)| (other, tallies.len() as u32)));
@@ -67,7 +68,8 @@ impl Refiner {
         for splitter in splitters {
             nodes.extend(self.partition.nodes(splitter.clone()).iter().take(BATCH));
         }
-        let edges = Vec::from_iter(nodes.iter().map(|&node| &self.counted_in[node as usize]));
+        let edges =
+            Vec::from_iter(nodes.iter().map(|&node| self.counted_in.get(node as usize).read()));
         let tallies = Vec::from_iter(edges.iter().filter_map(|edges| edges.first().copied()));
         let watchers = tallies.iter().map(|&tally| self.tallies[tally as usize].watcher);
         self.partition.read_ahead(&Vec::from_iter(watchers));
@@ -98,7 +100,7 @@ impl Refiner {
     fn count_edges_in(&mut self, splitter: Range<usize>, round: u32, rounds: &Rounds) -> usize {
         let Self { partition, tallies, counted_in, watchers, kinds_met, tallies_met, .. } = self;
         let nodes = partition.nodes(splitter);
-        for &id in nodes.iter().flat_map(|&node| &counted_in[node as usize]) {
+        for &id in nodes.iter().flat_map(|&node| counted_in.get(node as usize).read()) {
             let tally = &mut tallies[id as usize];
             if tally.scratch == 0 {
                 tallies_met.push(id);
@@ -123,7 +125,7 @@ impl Refiner {
         }
         if tallies.len() > known {
             for id in nodes.iter().map(|&node| node as usize) {
-                for tally in &mut counted_in[id] {
+                for tally in counted_in.edit(id) {
                     match tallies[*tally as usize].scratch {
                         0 => {}
                         moved => *tally = moved,

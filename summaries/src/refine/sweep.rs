@@ -3,8 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
+use twiglab_model::storage::Lists;
+
 use super::{Direction, EdgeList, Rounds};
-use crate::lists::Lists;
 use crate::summary::SummaryEdge;
 
 /// The edges that tell each node apart.
@@ -61,7 +62,7 @@ impl Sweep {
         let mut signature = Vec::new();
         let classify = |(node, &old): (u32, &u32)| {
             signature.clear();
-            for &(kind, other) in &neighbours.of[node as usize] {
+            for &(kind, other) in neighbours.of.get(node as usize).read() {
                 // Outgoing labels count from round 1 on.
                 if rounds.includes(node, round) && (round > 0 || kind % 2 == 0) {
                     signature

@@ -34,6 +34,14 @@ impl<T: Index, G: Index> Index for ByShape<T, G> {
         self.form().size()
     }
 
+    fn upkeep_bytes(&self) -> usize {
+        self.form().upkeep_bytes()
+    }
+
+    fn build_writes(&self) -> u64 {
+        self.form().build_writes()
+    }
+
     fn update(
         &mut self,
         document: &Document,

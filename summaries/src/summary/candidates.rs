@@ -110,16 +110,6 @@ impl Candidates {
         twig: &Twig<'_>,
         work: &mut Work,
     ) -> Result<Vec<NodeId>, MethodError> {
-        work.count(Counter::ENTRIES_READ, self.vouched.len() + self.doubtful.len());
-        self.refine_counted(twig, work)
-    }
-
-    /// The same as [`Candidates::refine`], where the entries have been counted as read.
-    pub(crate) fn refine_counted(
-        self,
-        twig: &Twig<'_>,
-        work: &mut Work,
-    ) -> Result<Vec<NodeId>, MethodError> {
         let Self { mut vouched, mut doubtful, knows_equalities } = self;
         let (document, output) = (twig.document(), twig.output());
         let is_open = |id| match knows_equalities {

@@ -1,13 +1,14 @@
 //! A partition of the document's nodes into the extents of a summary's nodes.
 
+use twiglab_model::storage::{Lists, set_growing};
 use twiglab_model::{Document, HeapSize, NodeId};
 
 use super::SummaryId;
-use crate::lists::{Lists, set_growing};
 
 /// The class of each node, and the members of each class in the order of their ids.
 #[derive(Clone, Debug)]
 pub(crate) struct Extents {
+    /// A query goes from classes to members, so only updates need this.
     class_of: Vec<SummaryId>,
     members: Lists<NodeId>,
 }
@@ -28,9 +29,20 @@ impl Extents {
         self.class_of[node.index()]
     }
 
+    /// Reads a whole extent.
     #[inline]
     pub(crate) fn of(&self, class: SummaryId) -> &[NodeId] {
-        &self.members[class.index()]
+        self.members.get(class.index()).read()
+    }
+
+    #[inline]
+    pub(crate) fn size_of(&self, class: SummaryId) -> usize {
+        self.members.len_of(class.index())
+    }
+
+    /// The entries of all extents but the document node's.
+    pub(crate) fn entry_count(&self) -> usize {
+        self.members.item_count() - 1
     }
 
     /// Adds nodes, sorted by id, that are in no class.
@@ -59,7 +71,7 @@ impl Extents {
         for group in nodes.chunk_by(|a, b| class_of[a.index()] == class_of[b.index()]) {
             let class = class_of[group[0].index()];
             members.remove_sorted(class.index(), group);
-            if members[class.index()].is_empty() {
+            if members.len_of(class.index()) == 0 {
                 emptied.push(class);
             }
         }
@@ -70,5 +82,9 @@ impl Extents {
 impl HeapSize for Extents {
     fn heap_bytes(&self) -> usize {
         self.class_of.heap_bytes() + self.members.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.class_of.heap_bytes() + self.members.upkeep_bytes()
     }
 }

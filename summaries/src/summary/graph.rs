@@ -1,10 +1,10 @@
 //! A summary that is a graph with labelled edges, cycles included.
 
 use twiglab_model::document::NameTest;
+use twiglab_model::storage::{Lists, Run};
 use twiglab_model::{Axis, HeapSize, MethodError, NameId, Work};
 
-use super::{Summary, SummaryId, SummarySet, spend};
-use crate::lists::Lists;
+use super::{Summary, SummaryId, SummarySet};
 
 /// A summary edge, seen from one of its ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,7 +51,7 @@ impl SummaryGraph {
         let mut incoming = Lists::group(id_bound, arriving);
         let mut edge_count = 0;
         for node in 0..id_bound {
-            let list = &mut incoming[node];
+            let list = incoming.edit(node);
             list.sort_unstable();
             let mut distinct = 0_usize;
             for place in 0..list.len() {
@@ -69,7 +69,7 @@ impl SummaryGraph {
             Self { outgoing: Lists::default(), incoming, id_bound, edge_count, removed };
         graph.outgoing =
             Lists::group(id_bound, graph.edges().map(|e| (e.from.index(), e.forward())));
-        (0..id_bound).for_each(|node| graph.outgoing[node].sort_unstable());
+        (0..id_bound).for_each(|node| graph.outgoing.edit(node).sort_unstable());
         graph
     }
 
@@ -89,7 +89,7 @@ impl SummaryGraph {
 
     /// Every node that an edge leads to, which is all but the root.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = SummaryId> + Clone {
-        (1..self.id_bound).filter(|&node| !self.incoming[node].is_empty()).map(SummaryId::new)
+        (1..self.id_bound).filter(|&node| self.incoming.len_of(node) > 0).map(SummaryId::new)
     }
 
     pub(crate) fn edges(&self) -> impl Iterator<Item = SummaryEdge> + Clone {
@@ -100,24 +100,27 @@ impl SummaryGraph {
 
     #[inline]
     pub(crate) fn links_from(&self, node: SummaryId) -> &[Link] {
-        &self.outgoing[node.index()]
+        self.outgoing.get(node.index()).read()
     }
 
     #[inline]
     pub(crate) fn links_labelled(&self, node: SummaryId, label: NameId) -> &[Link] {
-        let links = self.links_from(node);
-        let links = &links[links.partition_point(|link| link.label < label)..];
-        &links[..links.partition_point(|link| link.label == label)]
+        self.outgoing.get(node.index()).with_key(label, |link| link.label).read()
     }
 
     #[inline]
     pub(crate) fn links_to(&self, node: SummaryId) -> impl ExactSizeIterator<Item = Link> + Clone {
-        self.incoming[node.index()].iter().map(|&(link, _)| link)
+        self.arriving(node).iter().map(|&(link, _)| link)
+    }
+
+    #[inline]
+    fn arriving(&self, node: SummaryId) -> Run<'_, (Link, u32)> {
+        self.incoming.get(node.index())
     }
 
     /// The weight of all the edges that arrive at a node.
     pub(crate) fn weight_to(&self, node: SummaryId) -> usize {
-        self.incoming[node.index()].iter().map(|&(_, weight)| weight as usize).sum()
+        self.arriving(node).iter().map(|&(_, weight)| weight as usize).sum()
     }
 
     /// The edges at a node with their weights, a loop once.
@@ -130,14 +133,13 @@ impl SummaryGraph {
         let leaving = self.links_from(node).iter().filter(|link| link.node != node);
         let leaving =
             leaving.map(|link| SummaryEdge { from: node, label: link.label, to: link.node });
-        let weighed = |edge: SummaryEdge| {
-            Some((edge, self.incoming[edge.to.index()][self.place_of(edge).ok()?].1))
-        };
+        let weighed =
+            |edge: SummaryEdge| Some((edge, self.arriving(edge.to)[self.place_of(edge).ok()?].1));
         arriving.chain(leaving).filter_map(weighed).collect()
     }
 
     fn place_of(&self, edge: SummaryEdge) -> Result<usize, usize> {
-        self.incoming[edge.to.index()].binary_search_by_key(&edge.backward(), |&(link, _)| link)
+        self.arriving(edge.to).read().binary_search_by_key(&edge.backward(), |&(link, _)| link)
     }
 
     pub(crate) fn add_node(&mut self) -> SummaryId {
@@ -162,7 +164,7 @@ impl SummaryGraph {
     pub(crate) fn link(&mut self, edge: SummaryEdge, weight: u32) -> bool {
         let place = self.place_of(edge);
         match place {
-            Ok(place) => self.incoming[edge.to.index()][place].1 += weight,
+            Ok(place) => self.incoming.edit(edge.to.index())[place].1 += weight,
             Err(place) => {
                 self.incoming.insert(edge.to.index(), place, (edge.backward(), weight));
                 self.outgoing.insert_sorted(edge.from.index(), &[edge.forward()]);
@@ -175,7 +177,7 @@ impl SummaryGraph {
     /// Takes weight from an edge, and says whether the edge is gone.
     pub(crate) fn unlink(&mut self, edge: SummaryEdge, weight: u32) -> bool {
         let place = self.place_of(edge).expect("only an edge that was linked is unlinked");
-        let left = &mut self.incoming[edge.to.index()][place].1;
+        let left = &mut self.incoming.edit(edge.to.index())[place].1;
         *left -= weight;
         let is_gone = *left == 0;
         if is_gone {
@@ -193,19 +195,18 @@ impl SummaryGraph {
     }
 
     /// `nodes` and all that edges lead to from them.
-    pub(crate) fn reachable_from(&self, nodes: &SummarySet, read: &mut usize) -> SummarySet {
-        closure(nodes.clone(), read, |node| self.links_from(node).iter().copied())
+    pub(crate) fn reachable_from(&self, nodes: &SummarySet) -> SummarySet {
+        closure(nodes.clone(), |node| self.links_from(node).iter().copied())
     }
 }
 
 fn closure<L: Iterator<Item = Link>>(
     mut nodes: SummarySet,
-    read: &mut usize,
     links: impl Fn(SummaryId) -> L,
 ) -> SummarySet {
     let mut pending: Vec<SummaryId> = nodes.iter().collect();
     while let Some(node) = pending.pop() {
-        let next = links(node).inspect(|_| *read += 1).map(|link| link.node);
+        let next = links(node).map(|link| link.node);
         pending.extend(next.filter(|&next| nodes.insert(next)));
     }
     nodes
@@ -222,25 +223,25 @@ impl Summary for SummaryGraph {
         (axis, test): (Axis, NameTest),
         work: &mut Work,
     ) -> Result<SummarySet, MethodError> {
-        let mut read = 0;
+        work.tick(self.edge_count)?;
         let sources = match axis {
             Axis::Child => sources,
             Axis::Descendant if sources.contains(SummaryId::ROOT) => {
-                spend(work, self.len())?;
                 let is_target =
                     |&node: &_| self.links_to(node).any(|link| test.matches(link.label));
-                return Ok(SummarySet::of(self.id_bound, self.nodes().filter(is_target)));
+                return Ok(SummarySet::of(
+                    self.id_bound,
+                    (1..self.id_bound).map(SummaryId::new).filter(is_target),
+                ));
             }
-            Axis::Descendant => &self.reachable_from(sources, &mut read),
+            Axis::Descendant => &self.reachable_from(sources),
         };
         let links = sources.iter().flat_map(|source| match test {
             NameTest::Name(label) => self.links_labelled(source, label),
             _ => self.links_from(source),
         });
-        let links = links.inspect(|_| read += 1).filter(|link| test.matches(link.label));
-        let found = SummarySet::of(self.id_bound, links.map(|link| link.node));
-        spend(work, read + sources.len())?;
-        Ok(found)
+        let links = links.filter(|link| test.matches(link.label));
+        Ok(SummarySet::of(self.id_bound, links.map(|link| link.node)))
     }
 
     fn ascend(
@@ -250,14 +251,13 @@ impl Summary for SummaryGraph {
         targets: &SummarySet,
         work: &mut Work,
     ) -> Result<SummarySet, MethodError> {
-        let mut read = 0;
-        let links = targets.iter().flat_map(|target| self.links_to(target)).inspect(|_| read += 1);
+        work.tick(self.edge_count)?;
+        let links = targets.iter().flat_map(|target| self.links_to(target));
         let parents = links.filter(|link| test.matches(link.label)).map(|link| link.node);
         let mut found = SummarySet::of(self.id_bound, parents);
         if axis == Axis::Descendant {
-            found = closure(found, &mut read, |node| self.links_to(node));
+            found = closure(found, |node| self.links_to(node));
         }
-        spend(work, read)?;
         found.intersect(sources);
         Ok(found)
     }
@@ -266,5 +266,13 @@ impl Summary for SummaryGraph {
 impl HeapSize for SummaryGraph {
     fn heap_bytes(&self) -> usize {
         self.outgoing.heap_bytes() + self.incoming.heap_bytes() + self.removed.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        let weights = self.edge_count * size_of::<u32>();
+        self.outgoing.upkeep_bytes()
+            + self.incoming.upkeep_bytes()
+            + weights
+            + self.removed.heap_bytes()
     }
 }

@@ -1,7 +1,8 @@
 //! A deterministic summary, whose extents are target sets and may overlap.
 
 use rustc_hash::FxHashMap;
-use twiglab_model::{Counter, Document, Figure, HeapSize, MethodError, NameId, NodeId, View, Work};
+use twiglab_model::storage::Lists;
+use twiglab_model::{Document, Figure, HeapSize, MethodError, NameId, NodeId, View, Work};
 
 use super::{SummaryEdge, SummaryGraph, SummaryId, view};
 
@@ -9,24 +10,26 @@ use super::{SummaryEdge, SummaryGraph, SummaryId, view};
 pub(crate) struct Guide {
     pub(crate) graph: SummaryGraph,
     /// For each node, the document nodes that its label paths lead to.
-    pub(crate) targets: Vec<Vec<NodeId>>,
+    pub(crate) targets: Lists<NodeId>,
 }
 
 impl Guide {
     /// The guide of the empty path alone.
     pub(crate) fn rooted() -> Self {
-        Self { graph: SummaryGraph::rooted(), targets: vec![vec![NodeId::DOCUMENT]] }
+        Self {
+            graph: SummaryGraph::rooted(),
+            targets: Lists::of([&[NodeId::DOCUMENT][..]].into_iter()),
+        }
     }
 
-    pub(crate) fn add_node(&mut self, targets: Vec<NodeId>) -> SummaryId {
+    pub(crate) fn add_node(&mut self, targets: &[NodeId]) -> SummaryId {
         let node = self.graph.add_node();
-        self.targets.resize_with(self.targets.len().max(node.index() + 1), Vec::new);
-        self.targets[node.index()] = targets;
+        self.targets.set(node.index(), targets);
         node
     }
 
     pub(crate) fn targets(&self, node: SummaryId) -> &[NodeId] {
-        &self.targets[node.index()]
+        self.targets.get(node.index()).read()
     }
 
     /// Where a label leads from a node.
@@ -41,15 +44,22 @@ impl Guide {
     /// Sorts the target sets, and gives back all spare room.
     pub(crate) fn finish(&mut self) {
         self.graph.compact();
-        self.targets.shrink_to_fit();
-        for targets in &mut self.targets {
-            targets.sort();
-            targets.shrink_to_fit();
-        }
+        self.targets.compact();
+        (0..self.targets.count()).for_each(|node| self.targets.edit(node).sort());
+    }
+
+    /// The sum of the sizes of the target sets, less the root's.
+    pub(crate) fn entry_count(&self) -> usize {
+        self.targets.item_count() - 1
+    }
+
+    /// Its nodes, edges and extent entries.
+    pub(crate) fn build_writes(&self) -> u64 {
+        (self.graph.len() + self.graph.edge_count() + self.entry_count()) as u64
     }
 
     pub(crate) fn figures(&self) -> Vec<Figure> {
-        let entries: usize = self.targets.iter().skip(1).map(Vec::len).sum();
+        let entries = self.entry_count();
         vec![("summary_edges", self.graph.edge_count() as f64), ("extent_entries", entries as f64)]
     }
 
@@ -67,8 +77,11 @@ impl Guide {
 
 impl HeapSize for Guide {
     fn heap_bytes(&self) -> usize {
-        let sets: usize = self.targets.iter().map(Vec::heap_bytes).sum();
-        self.graph.heap_bytes() + self.targets.heap_bytes() + sets
+        self.graph.heap_bytes() + self.targets.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.graph.upkeep_bytes() + self.targets.upkeep_bytes()
     }
 }
 
@@ -91,7 +104,6 @@ pub(crate) fn targets_by_label(
         targets.sort_unstable();
         targets.dedup();
     }
-    work.count(Counter::NODES_VISITED, visited);
     work.tick(visited)?;
     Ok(sets)
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 use twiglab_model::document::NameTest;
 use twiglab_model::twig::{Twig, TwigId};
-use twiglab_model::{Axis, Counter, MethodError, Work};
+use twiglab_model::{Axis, MethodError, Work};
 
 use super::SummaryId;
 
@@ -68,6 +68,17 @@ impl SummarySet {
         self.0.contains_any_in_range(ids)
     }
 
+    /// Keeps the nodes that pass a test.
+    pub(crate) fn retain(
+        &mut self,
+        mut passes: impl FnMut(SummaryId) -> Result<bool, MethodError>,
+    ) -> Result<(), MethodError> {
+        for node in self.clone().iter() {
+            self.0.set(node.index(), passes(node)?);
+        }
+        Ok(())
+    }
+
     /// Keeps the nodes that are also in `other`.
     pub(crate) fn intersect(&mut self, other: &Self) {
         self.0.intersect_with(&other.0);
@@ -95,12 +106,6 @@ pub(crate) trait Summary {
         targets: &SummarySet,
         work: &mut Work,
     ) -> Result<SummarySet, MethodError>;
-}
-
-/// Counts summary nodes or edges as read.
-pub(crate) fn spend(work: &mut Work, entries: usize) -> Result<(), MethodError> {
-    work.count(Counter::ENTRIES_READ, entries);
-    work.tick(entries + 1)
 }
 
 /// For each twig node, the summary nodes at which it lies in some match of the whole twig.
@@ -156,10 +161,7 @@ fn match_twig(
         let sources = twig[id].parent.map_or(&root, |parent| &sets[parent.index()]);
         let mut set = summary.descend(sources, step(id), work)?;
         if let Some(value) = &twig[id].equals {
-            for node in set.clone().iter() {
-                set.0.set(node.index(), may_hold(node, value, work)?);
-                work.tick(1)?;
-            }
+            set.retain(|node| work.tick(1).and_then(|()| may_hold(node, value, work)))?;
         }
         if set.is_empty() {
             return Ok(vec![set; twig.node_count()]);

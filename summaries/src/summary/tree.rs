@@ -3,16 +3,19 @@
 use std::iter::successors;
 
 use twiglab_model::document::NameTest;
+use twiglab_model::storage::{Column, Lists, Run, set_growing};
 use twiglab_model::{Axis, Document, HeapSize, MethodError, NameId, NodeId, View, Work};
 
-use super::{Link, Summary, SummaryEdge, SummaryId, SummarySet, spend, view};
-use crate::lists::{Lists, set_growing};
+use super::{Link, Summary, SummaryId, SummarySet, view};
+
+/// What adding or removing a node of a tree writes: the node, and the edge from its parent.
+pub(crate) const NODE_AND_EDGE: usize = 2;
 
 /// A tree of names. A removed node has the document node's name, which no step matches.
 #[derive(Clone, Debug)]
 pub(crate) struct SummaryTree {
-    name: Vec<NameId>,
-    parent: Vec<SummaryId>,
+    name: Column<NameId>,
+    parent: Column<SummaryId>,
     /// Sorted by name, and then by id.
     children: Lists<SummaryId>,
     removed: Vec<SummaryId>,
@@ -26,9 +29,9 @@ impl SummaryTree {
         let nodes = (1..name.len()).map(|node| (parent[node].index(), SummaryId::new(node)));
         let mut children = Lists::group(name.len(), nodes);
         for node in 0..name.len() {
-            children[node].sort_unstable_by_key(|&child| (name[child.index()], child));
+            children.edit(node).sort_unstable_by_key(|&child| (name[child.index()], child));
         }
-        Self { name, parent, children, removed: Vec::new() }
+        Self { name: name.into(), parent: parent.into(), children, removed: Vec::new() }
     }
 
     /// The number of nodes, less the root.
@@ -58,15 +61,13 @@ impl SummaryTree {
     }
 
     #[inline]
-    pub(crate) fn children(&self, node: SummaryId) -> &[SummaryId] {
-        &self.children[node.index()]
+    pub(crate) fn children(&self, node: SummaryId) -> Run<'_, SummaryId> {
+        self.children.get(node.index())
     }
 
     #[inline]
-    pub(crate) fn children_named(&self, node: SummaryId, name: NameId) -> &[SummaryId] {
-        let children = self.children(node);
-        let children = &children[children.partition_point(|&child| self.name(child) < name)..];
-        &children[..children.partition_point(|&child| self.name(child) == name)]
+    pub(crate) fn children_named(&self, node: SummaryId, name: NameId) -> Run<'_, SummaryId> {
+        self.children(node).with_key(name, |&child| self.name(child))
     }
 
     /// The nodes nearest to the root, each with the extent and the note that `describe` gives.
@@ -81,11 +82,6 @@ impl SummaryTree {
         view::nearest(document, self.len(), limit, links, describe)
     }
 
-    /// The edge from a node's parent.
-    pub(crate) fn edge_to(&self, node: SummaryId) -> SummaryEdge {
-        SummaryEdge { from: self.parent[node.index()], label: self.name(node), to: node }
-    }
-
     /// Every node, the root included, each followed by its descendants.
     pub(crate) fn preorder(&self) -> impl Iterator<Item = SummaryId> {
         let mut pending = vec![SummaryId::ROOT];
@@ -96,8 +92,8 @@ impl SummaryTree {
 
     pub(crate) fn add(&mut self, parent: SummaryId, name: NameId) -> SummaryId {
         let node = self.removed.pop().unwrap_or(SummaryId::new(self.name.len()));
-        set_growing(&mut self.name, node.index(), name);
-        set_growing(&mut self.parent, node.index(), parent);
+        set_growing(self.name.edit(), node.index(), name);
+        set_growing(self.parent.edit(), node.index(), parent);
         self.children.grow_to(self.name.len());
         self.children.insert(parent.index(), self.place_among_siblings(node), node);
         node
@@ -120,15 +116,16 @@ impl SummaryTree {
     }
 
     fn named(&self, test: NameTest) -> SummarySet {
+        let names = self.name.all().read();
         match test {
-            NameTest::Name(wanted) => SummarySet::scan(&self.name, |&name| name == wanted),
-            _ => SummarySet::scan(&self.name, |&name| test.matches(name)),
+            NameTest::Name(wanted) => SummarySet::scan(names, |&name| name == wanted),
+            _ => SummarySet::scan(names, |&name| test.matches(name)),
         }
     }
 
     /// Those of `nodes` that have an ancestor among `sources`. Each climb stops where one before it
     /// has been.
-    fn below(&self, sources: &SummarySet, nodes: &SummarySet, read: &mut usize) -> SummarySet {
+    fn below(&self, sources: &SummarySet, nodes: &SummarySet) -> SummarySet {
         let (mut inside, mut decided) = (sources.clone(), sources.clone());
         decided.insert(SummaryId::ROOT);
         let mut trail = Vec::new();
@@ -138,7 +135,6 @@ impl SummaryTree {
                 trail.push(at);
                 at = self.parent[at.index()];
             }
-            *read += trail.len();
             let is_inside = inside.contains(at);
             for passed in trail.drain(..).filter(|_| is_inside) {
                 inside.insert(passed);
@@ -161,7 +157,7 @@ impl Summary for SummaryTree {
         work: &mut Work,
     ) -> Result<SummarySet, MethodError> {
         let (bound, count) = (self.id_bound(), sources.len());
-        let mut read = bound;
+        work.tick(bound)?;
         let found = match axis {
             // From many sources, one scan of the names beats a search among each one's children.
             Axis::Child if count > bound / 64 + 16 => {
@@ -172,18 +168,18 @@ impl Summary for SummaryTree {
                 )
             }
             Axis::Child => {
-                read = count;
                 let children = sources.iter().flat_map(|source| match test {
-                    NameTest::Name(name) => self.children_named(source, name),
-                    _ => self.children(source),
+                    NameTest::Name(name) => self.children_named(source, name).read(),
+                    _ => self.children(source).read(),
                 });
-                let children = children.copied().inspect(|_| read += 1);
-                SummarySet::of(bound, children.filter(|&child| test.matches(self.name(child))))
+                let fits = |&child: &_| {
+                    matches!(test, NameTest::Name(_)) || test.matches(self.name(child))
+                };
+                SummarySet::of(bound, children.copied().filter(fits))
             }
             Axis::Descendant if sources.contains(SummaryId::ROOT) => self.named(test),
-            Axis::Descendant => self.below(sources, &self.named(test), &mut read),
+            Axis::Descendant => self.below(sources, &self.named(test)),
         };
-        spend(work, read)?;
         Ok(found)
     }
 
@@ -201,7 +197,7 @@ impl Summary for SummaryTree {
                 at = self.parent[at.index()];
             }
         }
-        spend(work, targets.len() + found.len())?;
+        work.tick(self.id_bound())?;
         found.intersect(sources);
         Ok(found)
     }
@@ -212,6 +208,13 @@ impl HeapSize for SummaryTree {
         self.name.heap_bytes()
             + self.parent.heap_bytes()
             + self.children.heap_bytes()
+            + self.removed.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.name.upkeep_bytes()
+            + self.parent.upkeep_bytes()
+            + self.children.upkeep_bytes()
             + self.removed.heap_bytes()
     }
 }

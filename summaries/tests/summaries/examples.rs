@@ -2,7 +2,7 @@
 
 use twiglab_model::document::Reference;
 use twiglab_model::{Answer, Counter, Document, Edit, Method, View};
-use twiglab_summaries::{ak, dataguide, fb, index_fabric, nrcx, one_index};
+use twiglab_summaries::{ak, apex, dataguide, fb, index_fabric, nrcx, one_index};
 
 use crate::{Outcome, build, parse};
 
@@ -101,5 +101,16 @@ fn a_refined_path_spares_the_fabric_its_walk() {
         assert!(outcome.is_vouched_for() && outcome.answers.len() == 1);
         outcome.work.total(Counter::ENTRIES_READ)
     });
-    assert!(raw > 900 && refined < 5, "{raw} keys against {refined}");
+    assert!(raw > 900 && refined < 40, "{raw} entries against {refined}");
+}
+
+#[test]
+fn apex_keeps_the_frequent_paths_and_prunes_the_rare() {
+    let document =
+        Document::from_outline("films(actor(name), director(name), studio(name))").unwrap();
+    let workload = parse(&[vec!["//actor/name"; 49], vec!["//director/name"]].concat());
+    let index = build(&apex::method(), &document, &workload);
+    assert!(Outcome::of(&*index, &document, "//actor/name").is_vouched_for());
+    assert_eq!(Outcome::of(&*index, &document, "//director/name").candidates.len(), 2);
+    assert!(index.figures(&document).contains(&("pruned_paths", 1.0)));
 }

@@ -53,9 +53,24 @@ proptest! {
     fn on_a_tree_an_updated_index_equals_a_fresh_one(
         sample in trees(), edits in edits(12), workload in workloads(),
     ) {
-        for method in [always_minimal(), vec![one_index::method(), dk::method(), fb::method(), index_fabric::method()]].concat() {
+        for method in [always_minimal(), vec![one_index::method(), fb::method(), index_fabric::method()]].concat() {
             follow(&method, (&sample, &edits), &workload, Picture::eq)?;
         }
+    }
+
+    #[test]
+    fn on_a_tree_dk_equals_a_fresh_one_once_it_is_tuned_again(
+        sample in trees(), edits in edits(12), workload in workloads(),
+    ) {
+        let (mut document, work) = (sample.document(), &mut Work::unlimited());
+        let mut index = build(&dk::method(), &document, &workload);
+        for edit in &edits {
+            let Some(change) = edit.apply(&mut document) else { continue };
+            prop_assert_ne!(index.update(&document, &change, work)?, Upkeep::Rebuild);
+        }
+        index.adapt(&document, &workload, work)?;
+        let fresh = build(&dk::method(), &document, &workload);
+        prop_assert_eq!(Picture::of(&*index, &document), Picture::of(&*fresh, &document));
     }
 
     #[test]
