@@ -4,6 +4,7 @@
 //! The inputs are the sequence positions that matching left for each twig node, and parents come
 //! from the records' trees. Two records meet in the trunk nodes that they share.
 
+use twiglab_model::storage::{Run, retain};
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Counter, MethodError, NodeId, Work};
 
@@ -13,7 +14,7 @@ use crate::semijoin::Marks;
 use crate::tree::{Slot, lineage};
 
 /// A position in a record's tree.
-type Place<'s> = (&'s [Slot], u32);
+type Place<'s> = (Run<'s, Slot>, u32);
 
 fn node((tree, position): Place<'_>) -> NodeId {
     tree[position as usize].node
@@ -40,7 +41,7 @@ impl<'t, 's> Join<'t, 's> {
     pub(crate) fn add(
         &mut self,
         step: &Step,
-        tree: &'s [Slot],
+        tree: Run<'s, Slot>,
         positions: impl ExactSizeIterator<Item = u32> + Clone,
         work: &Work,
     ) -> Result<(), MethodError> {
@@ -56,14 +57,14 @@ impl<'t, 's> Join<'t, 's> {
     pub(crate) fn finish(mut self, work: &mut Work) -> Result<Vec<NodeId>, MethodError> {
         let twig = self.twig;
         let mut marks = Marks::new(twig.document().id_bound());
-        let keys = |(tree, at): Place<'s>| lineage(tree, at).map(move |up| node((tree, up)).get());
+        let keys = |(tree, at): Place<'s>| lineage(tree, at).map(|(_, slot)| slot.node.get());
         let mut joins = 0;
 
         // Upward: a node must have every branch.
         for id in twig.ids().skip(self.top.index()).rev() {
             let mut own = std::mem::take(&mut self.matches[id.index()]);
             marks.clear();
-            own.retain(|&place| marks.insert(node(place).get()));
+            retain(&mut own, |&place| marks.insert(node(place).get()));
             work.count(Counter::INTERMEDIATE_RESULTS, own.len());
             for &child in &twig[id].children {
                 let below = &self.matches[child.index()];
@@ -73,7 +74,7 @@ impl<'t, 's> Join<'t, 's> {
             }
             if twig.has_condition(id) {
                 work.count(Counter::CANDIDATES_CHECKED, own.len());
-                own.retain(|&place| twig.accepts(id, node(place)));
+                retain(&mut own, |&place| twig.accepts(id, node(place)));
                 work.check_time()?;
             }
             self.matches[id.index()] = own;

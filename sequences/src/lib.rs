@@ -6,9 +6,10 @@
 //! | [`prix`] | Prüfer sequences, refined by connectedness, gap, frequency and leaves |
 //! | [`prufer`] | Prüfer encoding and decoding on their own |
 //!
-//! Both methods stand on the same parts. `records` splits the document and `tree` lays a record
-//! out. `trie` is the virtual trie with its search and its dynamic scopes, kept in `btree`'s
-//! B+-trees. `pattern` and `orders` turn a twig into ordered trees, and `join` puts branches
+//! Both methods stand on the same parts. `index` is what they share as indexes. `records` splits the
+//! document and `tree` lays a record out. `trie` is the virtual trie with its search and its dynamic
+//! scopes, kept in B+-trees.
+//! `pattern` and `orders` turn a twig into ordered trees, and `join` puts branches
 //! together.
 //!
 //! # Records
@@ -31,13 +32,15 @@
 //!   branches, and each way for them to share nodes, is matched as an ordered tree.
 //! - A twig falls back to matching its root-to-leaf paths and joining them if it has more than 16
 //!   orders, if a `//` branch has a sibling, or if it may branch in the trunk.
+//! - Where a twig may branch in the trunk, no one sequence holds its match. Its candidates there are
+//!   those of the branch with the output, provided that each other branch has a match.
 //! - Values are hashed, so the document confirms each equality at the end. Only attributes and
 //!   elements with no child element have their values in the sequences, and only if not blank. A
 //!   value that another kind of node might have is left out of the query's sequence.
 //! - Scopes are 32-bit. When even the trie's root has no room, all of them are dealt out again.
 
-mod btree;
 mod counters;
+mod index;
 mod join;
 mod listing;
 mod orders;

@@ -4,6 +4,7 @@
 //! *order* of a twig sorts the children of each node into groups that share a data node, and puts
 //! the groups in a row. `a[b/c][b/d]` has four: `a(b(c), b(d))`, `a(b(d), b(c))`, `a(b(c, d))` and
 //! `a(b(d, c))`. Attributes precede elements in every record, so they do in every order.
+//! Where siblings are sorted, so are the orders, and a twig with distinct names has just one.
 
 use std::fmt;
 
@@ -40,7 +41,7 @@ impl Plan {
             Err(obstacle) => {
                 work.count(FALLBACKS, 1);
                 work.phase(|| format!("{obstacle}: match each branch on its own, then join"));
-                let patterns = twig.leaves().map(|leaf| source.part(twig.path_to(leaf))).collect();
+                let patterns = twig.leaves().map(|leaf| source.through(leaf)).collect();
                 Self { patterns, is_fallback: true }
             }
         }
@@ -144,5 +145,6 @@ fn first_groups(source: &Source<'_, '_>, siblings: &[TwigId]) -> Result<Vec<Grou
             return Err(Obstacle::TooMany);
         }
     }
+    groups.retain(|group| source.may_precede(group, siblings));
     Ok(groups)
 }

@@ -1,11 +1,13 @@
 //! The ordered query trees that the papers match, one query node to one data node.
 
-use twiglab_model::Axis;
+use std::ops::Range;
+
 use twiglab_model::document::NameTest;
 use twiglab_model::twig::{Twig, TwigId};
+use twiglab_model::{Axis, NameId};
 
 use crate::records::Records;
-use crate::tree::{Label, spell_value};
+use crate::tree::{Label, Siblings, place_of_name, spell_value};
 
 /// What a step asks of a node's label.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,8 +78,13 @@ impl Pattern {
 
     /// The step whose matches are counted and returned: the output node, or else the last name.
     pub(crate) fn focus(&self, twig: &Twig<'_>) -> usize {
-        let output = self.steps.iter().position(|step| step.members.contains(&twig.output()));
-        output.or_else(|| self.steps.iter().rposition(|step| !step.members.is_empty())).unwrap_or(0)
+        let last_name = || self.steps.iter().rposition(|step| !step.members.is_empty());
+        self.output(twig).or_else(last_name).unwrap_or(0)
+    }
+
+    /// The step of the twig's output node, if the pattern has it.
+    pub(crate) fn output(&self, twig: &Twig<'_>) -> Option<usize> {
+        self.steps.iter().position(|step| step.members.contains(&twig.output()))
     }
 }
 
@@ -108,16 +115,25 @@ impl Group {
     }
 }
 
+/// What an output node must lie under if its match branches in the trunk.
+pub(crate) struct Fork {
+    /// The name of that element of the trunk.
+    pub(crate) test: NameTest,
+    /// How many levels above the output it may be.
+    pub(crate) levels: Range<usize>,
+}
+
 /// A twig, with the values that the index can match in its sequences.
 pub(crate) struct Source<'t, 'd> {
     pub(crate) twig: &'t Twig<'d>,
     values: Vec<Option<Label>>,
+    siblings: Siblings,
 }
 
 impl<'t, 'd> Source<'t, 'd> {
     pub(crate) fn new(twig: &'t Twig<'d>, records: &Records) -> Self {
         let value = |id| records.value_label(twig[id].test, twig[id].equals.as_ref()?);
-        Self { twig, values: twig.ids().map(value).collect() }
+        Self { twig, values: twig.ids().map(value).collect(), siblings: records.siblings }
     }
 
     /// One twig node on its own.
@@ -126,18 +142,80 @@ impl<'t, 'd> Source<'t, 'd> {
         Group { axis: self.twig[id].axis, test: self.twig[id].test, value, members: vec![id] }
     }
 
-    /// The whole twig in its written order.
-    pub(crate) fn written(&self) -> Pattern {
-        self.part(self.twig.ids())
+    /// Whether `group` can match a child that comes ahead of all that `others` match.
+    pub(crate) fn may_precede(&self, group: &Group, others: &[TwigId]) -> bool {
+        let (Siblings::Sorted, NameTest::Name(own)) = (self.siblings, group.test) else {
+            return true;
+        };
+        others.iter().filter_map(|&id| self.place(id)).all(|other| place_of_name(own) <= other)
     }
 
-    /// Some of the twig's nodes, given in preorder and with all their ancestors.
-    pub(crate) fn part(&self, ids: impl IntoIterator<Item = TwigId>) -> Pattern {
-        let (mut pattern, mut places) = (Pattern::default(), vec![0; self.twig.node_count()]);
-        for id in ids {
-            let parent = self.twig[id].parent.map(|parent| places[parent.index()]);
-            places[id.index()] = pattern.push(parent, self.group(id));
+    /// A twig node's place in the fixed order of siblings. A `*` or a `//` may match anywhere.
+    fn place(&self, id: TwigId) -> Option<(bool, NameId)> {
+        match (self.twig[id].axis, self.twig[id].test) {
+            (Axis::Child, NameTest::Name(name)) => Some(place_of_name(name)),
+            (Axis::Child, NameTest::AnyAttribute) => Some((false, NameId::DOCUMENT)),
+            _ => None,
+        }
+    }
+
+    /// A twig node's children in the order of its sequence. Those with no place stay as written,
+    /// but after the attributes.
+    fn children(&self, id: TwigId) -> Vec<TwigId> {
+        let mut children = self.twig[id].children.clone();
+        if self.siblings == Siblings::Sorted {
+            children
+                .sort_by_key(|&child| self.place(child).is_none_or(|(is_element, _)| is_element));
+            let has_place = |child: &TwigId| self.place(*child).is_some();
+            let mut sorted: Vec<TwigId> = children.iter().copied().filter(has_place).collect();
+            sorted.sort_by_key(|&child| self.place(child));
+            children
+                .iter_mut()
+                .filter(|child| has_place(child))
+                .zip(sorted)
+                .for_each(|(c, s)| *c = s);
+        }
+        children
+    }
+
+    /// The whole twig as one sequence.
+    pub(crate) fn whole(&self) -> Pattern {
+        self.through(TwigId::ROOT)
+    }
+
+    /// The path from the twig's root down to `id`, and all that hangs from `id`.
+    pub(crate) fn through(&self, id: TwigId) -> Pattern {
+        let (mut pattern, mut parent) = (Pattern::default(), None);
+        for above in self.twig.path_to(id).into_iter().take_while(|&above| above != id) {
+            parent = Some(pattern.push(parent, self.group(above)));
+        }
+        let mut pending = vec![(parent, id)];
+        while let Some((parent, id)) = pending.pop() {
+            let place = pattern.push(parent, self.group(id));
+            pending.extend(self.children(id).into_iter().rev().map(|child| (Some(place), child)));
         }
         pattern
+    }
+
+    /// If the twig may branch in the trunk: where, and the pieces that cutting it there leaves.
+    pub(crate) fn cut_at_trunk(&self, records: &Records) -> Option<(Fork, Vec<Pattern>)> {
+        let twig = self.twig;
+        let (mut pending, mut pieces, mut highest) = (vec![TwigId::ROOT], Vec::new(), None);
+        while let Some(id) = pending.pop() {
+            match twig[id].children[..] {
+                [only] => pending.push(only),
+                [_, _, ..] if records.trunk_has(twig[id].test) => {
+                    highest.get_or_insert(id);
+                    pending.extend(twig[id].children.iter().rev());
+                }
+                _ => pieces.push(self.through(id)),
+            }
+        }
+        // Above the highest fork the twig is a path, and ids count its steps.
+        let top = highest?.min(twig.output());
+        let below = &twig.path_to(twig.output())[top.index() + 1..];
+        let is_rigid = below.iter().all(|&id| twig[id].axis == Axis::Child);
+        let levels = below.len()..if is_rigid { below.len() + 1 } else { usize::MAX };
+        Some((Fork { test: twig[top].test, levels }, pieces))
     }
 }

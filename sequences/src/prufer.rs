@@ -22,7 +22,7 @@
 use twiglab_model::document::{Builder, Names, TooLarge};
 use twiglab_model::{Document, NameId, NodeId};
 
-use crate::tree::{self, Kind, Slot};
+use crate::tree::{self, Kind, Siblings, Slot};
 
 /// The regular Prüfer code of a tree of elements and attributes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +61,7 @@ pub(crate) fn parents(tree: &[Slot]) -> impl ExactSizeIterator<Item = usize> {
 /// The code of the subtree at `root`, which is an element. Text is left out.
 pub fn encode(document: &Document, root: NodeId) -> Code {
     let mut preorder = Vec::new();
-    tree::preorder(document, &[], root, &mut preorder);
+    tree::preorder(document, (&[], root), Siblings::AsWritten, &mut preorder);
     let tree = tree::postorder(&preorder, Kind::Regular);
     let nodes = tree.iter().map(|slot| slot.node);
     let leaves = nodes.filter(|&node| document.first_child(node).is_none());

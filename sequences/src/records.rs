@@ -1,10 +1,11 @@
 //! Splitting a document into records, by the rule in the crate's docs, and keeping it split.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use twiglab_model::document::NameTest;
+use twiglab_model::storage::HashTable;
 use twiglab_model::{Change, Document, HeapSize, MethodError, NameId, NodeId, Work};
 
-use crate::tree::{self, Label, Slot};
+use crate::tree::{self, Label, Siblings, Slot};
 
 /// A record. Its id is used again once the record is gone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,20 +54,27 @@ pub(crate) struct Revision {
 
 /// Which nodes are the roots of records, and which are the *trunk* above them.
 pub(crate) struct Records {
+    pub(crate) siblings: Siblings,
     limits: Limits,
     by_root: FxHashMap<NodeId, RecordId>,
     vacant: Vec<RecordId>,
-    trunk: FxHashMap<NodeId, NameId>,
+    trunk: HashTable<NodeId, NameId>,
+    /// How many elements of the trunk have each name.
+    trunk_names: HashTable<NameId, usize>,
     /// The names and string lengths of the elements with child elements, whose values are in no
     /// sequence. It never shrinks, since a stale pair only costs a look at the document.
-    composite: FxHashSet<(NameId, u32)>,
+    composite: HashTable<(NameId, u32)>,
 }
 
 impl Records {
     /// Splits a document, and lists its records in the order of their ids.
-    pub(crate) fn of(document: &Document, limits: Limits) -> (Self, Vec<NodeId>) {
-        let (by_root, vacant, trunk, composite) = Default::default();
-        let mut records = Self { limits, by_root, vacant, trunk, composite };
+    pub(crate) fn of(
+        document: &Document,
+        siblings: Siblings,
+        limits: Limits,
+    ) -> (Self, Vec<NodeId>) {
+        let (by_root, vacant, trunk, trunk_names, composite) = Default::default();
+        let mut records = Self { siblings, limits, by_root, vacant, trunk, trunk_names, composite };
         let mut revision = Revision::default();
         records.split_children(document, NodeId::DOCUMENT, 0, &mut revision);
         (records, revision.roots)
@@ -89,7 +97,8 @@ impl Records {
             revision.added.push(id);
             revision.roots.push(node);
         } else {
-            self.trunk.insert(node, document.name(node));
+            self.trunk.edit().insert(node, document.name(node));
+            *self.trunk_names.edit().entry(document.name(node)).or_default() += 1;
             self.split_children(document, node, depth + 1, revision);
         }
     }
@@ -125,7 +134,7 @@ impl Records {
             Some(root)
         } else {
             for node in document.subtree(root) {
-                self.trunk.remove(&node);
+                self.leave_trunk(node);
                 revision.removed.extend(self.by_root.remove(&node));
             }
             // A trunk element is indexed through the records below it, so it cannot stay bare.
@@ -134,7 +143,7 @@ impl Records {
         if let Some((node, parent)) = to_split.and_then(|n| Some((n, document.parent(n)?))) {
             let is_namesake = |other| other != node && document.name(other) == document.name(node);
             let repeats = || document.children(parent).any(is_namesake);
-            self.trunk.remove(&node);
+            self.leave_trunk(node);
             self.split(document, (node, document.depth(parent)), repeats, &mut revision);
         }
         self.vacant.extend(&revision.removed);
@@ -155,12 +164,13 @@ impl Records {
             above.clear();
             above.extend(document.ancestors(root).filter(|&node| node != NodeId::DOCUMENT));
             above.reverse();
-            tree::preorder(document, &above, root, &mut tree);
+            tree::preorder(document, (&above, root), self.siblings, &mut tree);
             for slot in &tree[above.len()..] {
                 if let Some(name) = slot.label.name()
                     && !document.has_simple_value(slot.node)
                 {
-                    self.composite.insert((name, document.string_value(slot.node).len() as u32));
+                    let length = document.string_value(slot.node).len() as u32;
+                    self.composite.edit().insert((name, length), ());
                 }
             }
             held += size_of_val(&tree[..]);
@@ -173,7 +183,22 @@ impl Records {
 
     /// Whether an element of the trunk passes `test`.
     pub(crate) fn trunk_has(&self, test: NameTest) -> bool {
-        self.trunk.values().any(|&name| test.matches(name))
+        match test {
+            NameTest::Name(name) => self.trunk_names.get(&name).is_some_and(|&count| count > 0),
+            NameTest::AnyElement => !self.trunk.is_empty(),
+            NameTest::AnyAttribute => false,
+        }
+    }
+
+    /// The name of a node, if it is in the trunk.
+    pub(crate) fn trunk_name(&self, node: NodeId) -> Option<NameId> {
+        self.trunk.get(&node).copied()
+    }
+
+    fn leave_trunk(&mut self, node: NodeId) {
+        if let Some(name) = self.trunk.edit().remove(&node) {
+            self.trunk_names.edit().entry(name).and_modify(|count| *count -= 1);
+        }
     }
 
     /// The label of a value, if every node that passes `test` and has that value is sure to have
@@ -182,7 +207,10 @@ impl Records {
         let length = text.len() as u32;
         let may_be_composite = match test {
             NameTest::Name(name) => self.composite.contains(&(name, length)),
-            _ => self.composite.iter().any(|&(name, other)| other == length && test.matches(name)),
+            _ => self
+                .composite
+                .iter()
+                .any(|(&(name, other), ())| other == length && test.matches(name)),
         };
         Label::of_value(text).filter(|_| !may_be_composite && !self.trunk_has(test))
     }
@@ -197,9 +225,15 @@ impl Records {
         records.sort_unstable_by_key(|&(root, _)| document.rank(root));
         records
     }
+}
 
-    pub(crate) fn heap_bytes(&self) -> usize {
-        let tables = self.by_root.heap_bytes() + self.trunk.heap_bytes();
-        tables + self.composite.heap_bytes() + self.vacant.heap_bytes()
+impl HeapSize for Records {
+    fn heap_bytes(&self) -> usize {
+        let trunk = self.trunk.heap_bytes() + self.trunk_names.heap_bytes();
+        trunk + self.composite.heap_bytes() + self.upkeep_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.by_root.heap_bytes() + self.vacant.heap_bytes()
     }
 }

@@ -4,6 +4,7 @@
 //! *lineage*: a function from an item to its own key and then those of its ancestors.
 
 use twiglab_model::Axis;
+use twiglab_model::storage::{Run, retain};
 
 /// A map from small keys to numbers that is emptied in constant time.
 #[derive(Default)]
@@ -61,11 +62,11 @@ impl Marks {
         lineage: impl Fn(T) -> L,
     ) {
         self.clear();
-        for &item in lower {
+        for &item in Run::intermediate(lower).read() {
             // Whoever marked a key has marked those above it too.
             _ = lineage(item).skip(1).take(reach(axis)).all(|key| self.insert(key));
         }
-        upper.retain(|&item| lineage(item).next().is_some_and(|key| self.get(key).is_some()));
+        retain(upper, |&item| lineage(item).next().is_some_and(|key| self.get(key).is_some()));
     }
 
     /// Keeps the `lower` items that have one of `upper` as a parent or ancestor.
@@ -76,10 +77,10 @@ impl Marks {
         lineage: impl Fn(T) -> L,
     ) {
         self.clear();
-        for key in upper.iter().filter_map(|&item| lineage(item).next()) {
+        for key in Run::intermediate(upper).read().iter().filter_map(|&item| lineage(item).next()) {
             self.set(key, YES);
         }
-        lower.retain(|&item| {
+        retain(lower, |&item| {
             let mut above = lineage(item).skip(1);
             if axis == Axis::Child {
                 return above.next().is_some_and(|parent| self.get(parent).is_some());

@@ -2,10 +2,14 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use twiglab_model::testing::{check_answers, check_method, config, edits, queries, trees};
-use twiglab_model::{Document, Edit, Query, Upkeep, Work};
+use proptest::sample::{select, subsequence};
+use twiglab_model::testing::{
+    check_answers, check_method, config, edits, outlines, queries, trees,
+};
+use twiglab_model::{Document, Edit, Query, Stage, Upkeep, Work, navigate};
 
 use crate::records::Limits;
+use crate::tree::Siblings;
 use crate::{prix, vist};
 
 fn limits() -> impl Strategy<Value = Limits> {
@@ -19,6 +23,27 @@ fn limits() -> impl Strategy<Value = Limits> {
     )
 }
 
+/// Twigs of `/` edges whose siblings have distinct names, in any order and with any output.
+fn twigs_of_distinct_siblings() -> impl Strategy<Value = String> {
+    let names = || subsequence(vec!["a", "b", "c", "d", "@k"], 0..=3).prop_shuffle();
+    let below = Just(String::new()).prop_recursive(3, 12, 3, move |below| {
+        (names(), vec(below, 3), any::<bool>()).prop_map(|(names, below, goes_on)| {
+            let steps = names.iter().zip(below).enumerate().map(|(place, (name, below))| {
+                let step =
+                    if name.starts_with('@') { name.to_string() } else { format!("{name}{below}") };
+                if goes_on && place + 1 == names.len() {
+                    format!("/{step}")
+                } else {
+                    format!("[{step}]")
+                }
+            });
+            steps.collect()
+        })
+    });
+    (select(&["/a", "//a", "//b", "//c"][..]), below)
+        .prop_map(|(top, below)| format!("{top}{below}"))
+}
+
 proptest! {
     #![proptest_config(config(300))]
 
@@ -29,8 +54,26 @@ proptest! {
         queries in vec(queries(), 6),
         edits in edits(8),
     ) {
-        check_method(&vist::with_limits(limits), &sample, &queries, &edits)?;
+        for siblings in [Siblings::Sorted, Siblings::AsWritten] {
+            check_method(&vist::with_limits(siblings, limits), &sample, &queries, &edits)?;
+        }
         check_method(&prix::with_limits(limits), &sample, &queries, &edits)?;
+    }
+
+    #[test]
+    fn vist_dismisses_no_answer_if_siblings_have_distinct_names(
+        limits in prop_oneof![limits(), Just(Limits::default())],
+        outline in outlines(150),
+        twigs in vec(twigs_of_distinct_siblings(), 20),
+    ) {
+        let (document, work) = (Document::from_outline(&outline)?, &mut Work::unlimited());
+        let index = vist::with_limits(Siblings::Sorted, limits).build(&document, &[], work)?;
+        for twig in twigs {
+            let query = Query::parse(&twig)?;
+            let candidates = index.evaluate(&document, &query, Stage::Candidates, work)?.nodes;
+            let answers = navigate::evaluate(&document, &query, work)?.nodes;
+            prop_assert!(answers.iter().all(|node| candidates.contains(node)), "{}", twig);
+        }
     }
 }
 
@@ -39,7 +82,7 @@ fn scopes_survive_running_out_of_room() {
     let limits = Limits { small: 4, last_number: 500, ..Limits::default() };
     let queries = ["//b[c='7']/d", "/a/b/c", "//b[d][c]", "/a[b/c='3']/b[c='90']"];
     let queries = queries.map(|text| Query::parse(text).unwrap());
-    for method in [vist::with_limits(limits), prix::with_limits(limits)] {
+    for method in [vist::with_limits(Siblings::Sorted, limits), prix::with_limits(limits)] {
         let mut document = Document::from_outline("a(b(c='x', d), b(c='y', d))").unwrap();
         let (parent, work) = (document.root().unwrap(), &mut Work::unlimited());
         let mut index = method.build(&document, &[], work).unwrap();

@@ -1,9 +1,9 @@
 //! A record as an array of labelled nodes, in the order that a sequence lists them.
 
 use std::hash::BuildHasher;
-use std::iter::successors;
 
 use rustc_hash::FxBuildHasher;
+use twiglab_model::storage::Run;
 use twiglab_model::{Document, NameId, NodeId};
 
 /// A node's name, or the hash of a value.
@@ -63,30 +63,65 @@ pub(crate) fn spell_value(text: &str) -> String {
     }
 }
 
-/// A position and those of its ancestors.
+/// A position and those of its ancestors, each with its slot.
 #[inline]
-pub(crate) fn lineage(tree: &[Slot], position: u32) -> impl Iterator<Item = u32> + Clone {
-    successors(Some(position), |&at| Some(tree[at as usize].parent).filter(|&up| up != NO_PARENT))
+pub(crate) fn lineage(
+    tree: Run<'_, Slot>,
+    mut position: u32,
+) -> impl Iterator<Item = (u32, Slot)> + Clone {
+    std::iter::from_fn(move || {
+        let slot = *tree.get(position as usize)?;
+        Some((std::mem::replace(&mut position, slot.parent), slot))
+    })
+}
+
+/// The same as [`lineage`] for the positions alone, which saves a look at the last one's slot.
+#[inline]
+pub(crate) fn positions_above(tree: Run<'_, Slot>, position: u32) -> impl Iterator<Item = u32> {
+    let above = lineage(tree, position).map(|(_, slot)| slot.parent);
+    std::iter::once(position).chain(above.take_while(|&parent| parent != NO_PARENT))
+}
+
+/// The order in which a sequence lists the children of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Siblings {
+    /// As the file or the query writes them.
+    AsWritten,
+    /// By [`place_of_name`]. Those of one name stay as written.
+    Sorted,
+}
+
+/// A name's place in the fixed order: attributes first, and then by first appearance.
+pub(crate) fn place_of_name(name: NameId) -> (bool, NameId) {
+    (!name.is_attribute(), name)
 }
 
 /// A tree in preorder: the path `above`, from the top down, and under it the subtree of `root`.
 /// An attribute, or an element with no child element, has its value as its first child.
-pub(crate) fn preorder(document: &Document, above: &[NodeId], root: NodeId, tree: &mut Vec<Slot>) {
+pub(crate) fn preorder(
+    document: &Document,
+    (above, root): (&[NodeId], NodeId),
+    siblings: Siblings,
+    tree: &mut Vec<Slot>,
+) {
+    let named = |node, parent| Slot { node, parent, label: Label::of_name(document.name(node)) };
+    let last = |tree: &[Slot]| tree.len().checked_sub(1).map_or(NO_PARENT, |last| last as u32);
     tree.clear();
-    let mut parent = NO_PARENT;
-    for node in above.iter().copied().chain(document.subtree(root)) {
-        let parent_node = document.parent(node);
-        while tree.get(parent as usize).is_some_and(|slot| Some(slot.node) != parent_node) {
-            parent = tree[parent as usize].parent;
-        }
-        tree.push(Slot { node, parent, label: Label::of_name(document.name(node)) });
-        parent = tree.len() as u32 - 1;
-        if tree.len() > above.len()
-            && document.has_simple_value(node)
+    above.iter().for_each(|&node| tree.push(named(node, last(tree))));
+    let mut pending = vec![named(root, last(tree))];
+    while let Some(slot @ Slot { node, .. }) = pending.pop() {
+        let (parent, waiting) = (tree.len() as u32, pending.len());
+        tree.push(slot);
+        if document.has_simple_value(node)
             && let Some(label) = Label::of_value(&document.string_value(node))
         {
             tree.push(Slot { node, parent, label });
         }
+        pending.extend(document.children(node).map(|child| named(child, parent)));
+        if siblings == Siblings::Sorted {
+            pending[waiting..].sort_by_key(|child| child.label.name().map(place_of_name));
+        }
+        pending[waiting..].reverse();
     }
 }
 
@@ -114,8 +149,8 @@ pub(crate) fn postorder(preorder: &[Slot], kind: Kind) -> Box<[Slot]> {
         }
         // A leaf ends every subtree that the next node is not in.
         let still_open = preorder.get(leaf + 1).map(|next| next.parent);
-        for ended in lineage(preorder, leaf as u32).take_while(|&at| Some(at) != still_open) {
-            let slot = preorder[ended as usize];
+        let upward = lineage(Run::intermediate(preorder), leaf as u32);
+        for (ended, slot) in upward.take_while(|&(at, _)| Some(at) != still_open) {
             if kind == Kind::Extended || slot.label.name().is_some() {
                 renumbered[ended as usize] = tree.len() as u32;
                 tree.push(slot);

@@ -6,6 +6,7 @@
 //! entries in a tree, on which one pass each way leaves exactly the positions of whole matches.
 
 use rustc_hash::FxHashMap;
+use twiglab_model::storage::{Run, retain};
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Axis, Counter, NodeId, Work};
 
@@ -14,7 +15,7 @@ use crate::counters::{
     AFTER_CONNECTEDNESS, AFTER_FREQUENCY, AFTER_GAP, AFTER_LEAVES, AFTER_SUBSEQUENCE,
 };
 use crate::semijoin::Marks;
-use crate::tree::{NO_PARENT, Slot, lineage};
+use crate::tree::{NO_PARENT, Slot, positions_above};
 
 /// Filtering by subsequence, or one of the four phases of refinement.
 #[derive(Clone, Copy)]
@@ -46,7 +47,7 @@ impl Phase {
 pub(super) struct Subsequences<'a, 's> {
     pub(super) query: &'a PruferQuery<'a>,
     /// The record in postorder, so that its `parent` column is its NPS.
-    pub(super) tree: &'s [Slot],
+    pub(super) tree: Run<'s, Slot>,
     /// For each entry of the query's sequence, its ascending positions in the record's.
     pub(super) positions: &'a mut [Vec<u32>],
 }
@@ -65,7 +66,7 @@ impl Subsequences<'_, '_> {
     /// as the parent of its last child, and a leaf as the node deleted.
     pub(super) fn images(&self, number: usize) -> impl ExactSizeIterator<Item = u32> + Clone {
         let is_leaf = self.query.nodes[number].is_leaf;
-        let positions = self.positions[number - usize::from(!is_leaf)].iter();
+        let positions = Run::intermediate(&self.positions[number - usize::from(!is_leaf)]).iter();
         positions.map(move |&at| if is_leaf { at } else { self.tree[at as usize].parent })
     }
 
@@ -78,14 +79,15 @@ impl Subsequences<'_, '_> {
     fn retain_images(&mut self, number: usize, mut passes: impl FnMut(Slot) -> bool) {
         let tree = self.tree;
         match self.query.nodes[number].is_leaf {
-            true => self.positions[number].retain(|&at| passes(tree[at as usize])),
-            false => self.positions[number - 1]
-                .retain(|&at| passes(tree[tree[at as usize].parent as usize])),
+            true => retain(&mut self.positions[number], |&at| passes(tree[at as usize])),
+            false => retain(&mut self.positions[number - 1], |&at| {
+                passes(tree[tree[at as usize].parent as usize])
+            }),
         }
     }
 
     /// Keeps the matches of a leaf that have its name, which a regular sequence does not show.
-    pub(super) fn retain_named(&mut self, number: usize) {
+    fn retain_named(&mut self, number: usize) {
         let node = &self.query.nodes[number];
         if let Some(step) = node.step.filter(|_| node.is_leaf) {
             self.retain_images(number, |slot| step.test.passes(slot.label));
@@ -148,7 +150,7 @@ impl Subsequences<'_, '_> {
     /// Drops the positions that have no partner along `links`: up the query, and then down.
     fn propagate(&mut self, links: Links, marks: &mut Marks) {
         let (nodes, tree, length) = (&self.query.nodes, self.tree, self.query.len());
-        let lineage = |position| lineage(tree, position);
+        let lineage = |position| positions_above(tree, position);
         for entry in 0..length {
             match (nodes[entry].next_sibling, &mut self.positions[entry..]) {
                 (None, [child, parent, ..]) => {
@@ -180,8 +182,9 @@ impl Subsequences<'_, '_> {
     /// their numbers that is consistent with `gap`.
     fn keep_second(&mut self, entries: [usize; 2], gap: i64, marks: &mut Marks) {
         let [first, second] = self.positions.get_disjoint_mut(entries).expect("two entries");
-        let (mut earlier, mut seen) = (first.iter().peekable(), Numbers::new(self.tree, marks));
-        second.retain(|&at| {
+        let (mut earlier, mut seen) =
+            (Run::intermediate(first).iter().peekable(), Numbers::new(self.tree, marks));
+        retain(second, |&at| {
             while let Some(&before) = earlier.next_if(|&&before| before < at) {
                 seen.add(before);
             }
@@ -193,9 +196,9 @@ impl Subsequences<'_, '_> {
     fn keep_first(&mut self, entries: [usize; 2], gap: i64, marks: &mut Marks) {
         let [first, second] = self.positions.get_disjoint_mut(entries).expect("two entries");
         let (mut later, mut seen) =
-            (second.iter().rev().peekable(), Numbers::new(self.tree, marks));
+            (Run::intermediate(second).iter().rev().peekable(), Numbers::new(self.tree, marks));
         first.reverse();
-        first.retain(|&at| {
+        retain(first, |&at| {
             while let Some(&after) = later.next_if(|&&after| after > at) {
                 seen.add(after);
             }
@@ -207,14 +210,14 @@ impl Subsequences<'_, '_> {
 
 /// The NPS numbers at a growing set of positions.
 struct Numbers<'a> {
-    tree: &'a [Slot],
+    tree: Run<'a, Slot>,
     members: &'a mut Marks,
     least: i64,
     greatest: i64,
 }
 
 impl<'a> Numbers<'a> {
-    fn new(tree: &'a [Slot], members: &'a mut Marks) -> Self {
+    fn new(tree: Run<'a, Slot>, members: &'a mut Marks) -> Self {
         members.clear();
         Self { tree, members, least: i64::MAX, greatest: i64::MIN }
     }

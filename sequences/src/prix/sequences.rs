@@ -1,6 +1,7 @@
 //! The Prüfer sequences of one kind for all records, and the search on them with its MaxGap bound.
 
-use twiglab_model::{Axis, Document, HeapSize, MethodError, Stage, Work};
+use twiglab_model::storage::Column;
+use twiglab_model::{Axis, Document, HeapSize, MethodError, Work};
 
 use super::query::PruferQuery;
 use super::refine::Subsequences;
@@ -14,7 +15,7 @@ use crate::trie::{Matches, Wanted};
 pub(super) struct Sequences {
     pub(super) store: Store<Label>,
     /// For each name, the most that the numbers of a node's first and last child differ by.
-    max_gaps: Vec<u32>,
+    max_gaps: Column<u32>,
 }
 
 fn encode(tree: &[Slot], lps: &mut Vec<Label>) {
@@ -43,7 +44,7 @@ impl Sequences {
     ) -> Result<Self, MethodError> {
         let mut max_gaps = Vec::new();
         widen(&mut max_gaps, document, &trees);
-        Ok(Self { store: Store::build(trees, encode, limits, work)?, max_gaps })
+        Ok(Self { store: Store::build(trees, encode, limits, work)?, max_gaps: max_gaps.into() })
     }
 
     /// Follows a revision, and returns the B+-tree nodes written.
@@ -54,16 +55,14 @@ impl Sequences {
         added_trees: Vec<Box<[Slot]>>,
         work: &mut Work,
     ) -> Result<u64, MethodError> {
-        widen(&mut self.max_gaps, document, &added_trees);
+        widen(self.max_gaps.edit(), document, &added_trees);
         self.store.revise(revision, added_trees, encode, work)
     }
 
-    /// The paper's `FindSubsequence`, for the entries that are not wildcards. Candidates are plain
-    /// subsequences, so only the search for answers is bounded by MaxGap.
+    /// The paper's `FindSubsequence`, for the entries that are not wildcards.
     pub(super) fn find_subsequence(
         &self,
         query: &PruferQuery<'_>,
-        stage: Stage,
         work: &mut Work,
     ) -> Result<Matches, MethodError> {
         let (mut entries, mut bound) = (Vec::new(), None);
@@ -73,9 +72,9 @@ impl Sequences {
                 continue;
             };
             entries.push(Wanted { symbols: vec![label], max_gap: bound });
-            let max_gap = label.name().and_then(|name| self.max_gaps.get(name.index()).copied());
+            let max_gap =
+                label.name().and_then(|name| self.max_gaps.all().get(name.index()).copied());
             bound = match (deleted.next_sibling, parent.axis) {
-                _ if stage == Stage::Candidates => None,
                 // The next entry comes from under the same parent, no later than its last child.
                 (Some(_), _) => max_gap,
                 // It comes from deleting the parent, which follows its last child.
@@ -97,19 +96,25 @@ impl Sequences {
     ) -> Result<(), MethodError> {
         let mut all = vec![Vec::new(); query.len()];
         found.for_each(work, |record, searched, work| {
-            let tree = &self.store[record];
+            let tree = self.store.tree(record);
             if searched.len() == all.len() {
                 return visit(&mut Subsequences { query, tree, positions: searched }, work);
             }
             work.tick(tree.len() * (all.len() - searched.len()))?;
-            place_wildcards(query, tree, searched, &mut all);
+            place_wildcards(query, tree.read(), searched, &mut all);
             work.hold(all.iter().map(HeapSize::heap_bytes).sum())?;
             visit(&mut Subsequences { query, tree, positions: &mut all }, work)
         })
     }
+}
 
-    pub(super) fn heap_bytes(&self) -> usize {
+impl HeapSize for Sequences {
+    fn heap_bytes(&self) -> usize {
         self.store.heap_bytes() + self.max_gaps.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.store.upkeep_bytes()
     }
 }
 

@@ -11,11 +11,11 @@
 mod scopes;
 mod search;
 
+use twiglab_model::storage::BPlusTree;
 use twiglab_model::{HeapSize, MethodError, Work};
 
 pub(crate) use search::{Matches, Wanted};
 
-use crate::btree::BPlusTree;
 use crate::records::RecordId;
 
 /// What a trie's sequences are made of. The default is the least symbol.
@@ -147,19 +147,22 @@ impl<S: Symbol> Trie<S> {
         self.history
     }
 
-    pub(crate) fn heap_bytes(&self) -> usize {
-        let trees = self.nodes.heap_bytes() + self.ends.heap_bytes() + self.forks.heap_bytes();
-        trees + self.end_of.heap_bytes()
-    }
-
-    /// The B+-tree nodes read since the last call.
-    pub(crate) fn take_reads(&self) -> usize {
-        self.nodes.take_reads() + self.ends.take_reads() + self.forks.take_reads()
-    }
-
     /// The B+-tree nodes written since the last call.
     pub(crate) fn take_writes(&mut self) -> usize {
         let written = self.nodes.take_writes() + self.ends.take_writes() + self.forks.take_writes();
         if std::mem::take(&mut self.renumbered) { self.page_count() } else { written }
+    }
+}
+
+impl<S: Symbol> HeapSize for Trie<S> {
+    fn heap_bytes(&self) -> usize {
+        let trees = self.nodes.heap_bytes() + self.ends.heap_bytes() + self.forks.heap_bytes();
+        trees + self.end_of.heap_bytes()
+    }
+
+    /// A search needs neither a node's children nor how much of its scope is `used`.
+    fn upkeep_bytes(&self) -> usize {
+        let room = self.nodes.upkeep_bytes() + self.ends.upkeep_bytes();
+        room + self.forks.heap_bytes() + self.end_of.heap_bytes() + self.len() * size_of::<Number>()
     }
 }

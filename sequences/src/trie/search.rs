@@ -5,7 +5,8 @@
 //! another's scope adds nothing to the next range query, so each entry reads a node at most once,
 //! and the result is the set of positions at which each entry takes part in some match.
 
-use twiglab_model::{Counter, MethodError, Work};
+use twiglab_model::storage::{Run, gallop, retain};
+use twiglab_model::{MethodError, Work};
 
 use super::{Number, Symbol, Trie};
 use crate::counters::{PRUNED_BY_MAX_GAP, RANGE_QUERIES};
@@ -34,14 +35,13 @@ impl<S: Symbol> Trie<S> {
         query: impl IntoIterator<Item = Wanted<S>>,
         work: &mut Work,
     ) -> Result<Matches, MethodError> {
-        self.take_reads();
         let mut scopes = vec![Hit { number: 0, last: self.root.last, depth: 0 }];
         let (mut entries, mut held) = (Vec::<Sweep>::new(), 0);
         for Wanted { symbols, max_gap } in query {
             let mut hits = self.below(&scopes, &symbols, work)?;
             if let Some((max_gap, previous)) = max_gap.zip(entries.last_mut()) {
                 let found = hits.len();
-                hits.retain(|hit| {
+                retain(&mut hits, |hit| {
                     let nearest =
                         previous.around(hit.number - 1).iter().rfind(|p| p.last >= hit.last);
                     nearest.is_some_and(|nearest| hit.depth - nearest.depth <= max_gap)
@@ -52,14 +52,13 @@ impl<S: Symbol> Trie<S> {
             held += size_of_val(&hits[..]);
             work.hold(held)?;
             scopes = outermost(&hits);
-            entries.push(Sweep { hits, passed: 0, open: Vec::new() });
+            entries.push(Sweep { hits, max_gap, passed: 0, open: Vec::new() });
             if scopes.is_empty() {
                 break;
             }
         }
         let records = self.records_in(&scopes);
         work.count(RANGE_QUERIES, scopes.len());
-        work.count(Counter::PAGES_READ, self.take_reads());
         Ok(Matches { entries, records })
     }
 
@@ -71,53 +70,46 @@ impl<S: Symbol> Trie<S> {
         work: &mut Work,
     ) -> Result<Vec<Hit>, MethodError> {
         let (mut hits, mut cursor) = (Vec::new(), self.nodes.cursor());
-        let (mut queries, mut read) = (0, 0);
+        let mut queries = 0;
         for &symbol in symbols {
-            let mut ahead = scopes;
+            let mut ahead = Run::intermediate(scopes);
             // Each turn is one range query. The entry that ends it says which scope to try next.
-            while let Some(within) = ahead.first() {
+            let mut current = ahead.get(0);
+            while let Some(mut within) = current.take() {
                 queries += 1;
                 cursor.seek((symbol, within.number + 1));
-                ahead = loop {
-                    let Some(((_, number), scope)) = cursor.next().filter(|e| e.0.0 == symbol)
-                    else {
-                        break &[];
-                    };
-                    read += 1;
-                    ahead = reaching(ahead, number);
-                    match ahead.first().is_some_and(|within| within.number < number) {
-                        true => hits.push(Hit { number, last: scope.last, depth: scope.depth }),
-                        false => break ahead,
+                for ((_, number), scope) in cursor.by_ref().take_while(|(key, _)| key.0 == symbol) {
+                    if within.last < number {
+                        ahead = ahead.part(gallop(1..ahead.len(), |at| ahead[at].last < number)..);
+                        let Some(next) = ahead.get(0) else { break };
+                        within = next;
                     }
-                };
+                    if number <= within.number {
+                        current = Some(within);
+                        break;
+                    }
+                    hits.push(Hit { number, last: scope.last, depth: scope.depth });
+                }
             }
         }
         if symbols.len() > 1 {
             hits.sort_unstable_by_key(|hit| hit.number);
         }
         work.count(RANGE_QUERIES, queries);
-        work.count(Counter::ENTRIES_READ, read);
-        work.tick(queries + read)?;
+        work.tick(queries + hits.len())?;
         Ok(hits)
     }
 
     /// The records whose sequences end in one of the disjoint `scopes`, from the DocId index.
     fn records_in(&self, scopes: &[Hit]) -> Vec<(Number, RecordId)> {
         let (mut records, mut cursor) = (Vec::new(), self.ends.cursor());
-        for scope in scopes {
+        for scope in Run::intermediate(scopes).read() {
             cursor.seek((scope.number, RecordId::FIRST));
             let ends = cursor.by_ref().map(|(key, ())| key);
             records.extend(ends.take_while(|&(end, _)| end <= scope.last));
         }
         records
     }
-}
-
-/// The disjoint `scopes` from the first that ends at or after `number`, which is most often near.
-#[inline]
-fn reaching(scopes: &[Hit], number: Number) -> &[Hit] {
-    let near = scopes.get(..4).filter(|near| near[3].last >= number).unwrap_or(scopes);
-    &scopes[near.partition_point(|scope| scope.last < number)..]
 }
 
 /// Those of `hits` that lie in no other's scope.
@@ -128,12 +120,13 @@ fn outermost(hits: &[Hit]) -> Vec<Hit> {
         covered = covered.max(hit.last);
         outside
     };
-    hits.iter().copied().filter(is_outermost).collect()
+    Run::intermediate(hits).read().iter().copied().filter(is_outermost).collect()
 }
 
 /// One entry's hits in preorder, to be asked about ever larger numbers.
 struct Sweep {
     hits: Vec<Hit>,
+    max_gap: Option<u32>,
     passed: usize,
     open: Vec<Hit>,
 }
@@ -142,12 +135,10 @@ impl Sweep {
     /// The hits whose scopes hold `number`, from the top down.
     fn around(&mut self, number: Number) -> &[Hit] {
         while self.open.pop_if(|hit| hit.last < number).is_some() {}
-        while let Some(&hit) = self.hits.get(self.passed).filter(|hit| hit.number <= number) {
-            self.passed += 1;
-            if hit.last >= number {
-                self.open.push(hit);
-            }
-        }
+        let ahead = &self.hits[self.passed..];
+        let passed = &ahead[..ahead.iter().take_while(|hit| hit.number <= number).count()];
+        self.open.extend(Run::intermediate(passed).read().iter().filter(|hit| hit.last >= number));
+        self.passed += passed.len();
         &self.open
     }
 
@@ -178,14 +169,24 @@ impl Matches {
     ) -> Result<(), MethodError> {
         let mut positions = vec![Vec::new(); self.entries.len()];
         for (end, record) in self.records {
-            // Each hit follows one of the entry before. It must also precede one of the next.
-            let mut limit = u32::MAX;
+            // Each hit follows one of the entry before. It must also precede one of the next, by
+            // no more than that entry's MaxGap.
+            let mut next: Option<(&[u32], Option<u32>)> = None;
             for (entry, positions) in self.entries.iter_mut().zip(&mut positions).rev() {
-                let on_path = entry.around(end).iter().map(|hit| hit.depth - 1);
+                let max_gap = entry.max_gap;
+                let leads_on = |&position: &u32| {
+                    next.as_mut().is_none_or(|(ahead, max_gap)| {
+                        *ahead = &ahead[ahead.iter().take_while(|&&at| at <= position).count()..];
+                        ahead
+                            .first()
+                            .is_some_and(|at| max_gap.is_none_or(|most| at - position <= most))
+                    })
+                };
                 positions.clear();
-                positions.extend(on_path.take_while(|&position| position < limit));
-                limit = positions.last().copied().unwrap_or(0);
+                positions
+                    .extend(entry.around(end).iter().map(|hit| hit.depth - 1).filter(leads_on));
                 work.tick(1 + positions.len())?;
+                next = Some((positions, max_gap));
             }
             visit(record, &mut positions, work)?;
         }

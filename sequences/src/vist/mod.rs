@@ -8,9 +8,10 @@
 //!
 //! But a subsequence is not a subtree. A prefix says which path a node hangs from and not which
 //! node, so branches may match under different parents: a *false alarm*. And a sequence fixes the
-//! order of branches, which XPath leaves open: a *false dismissal*. The candidates have both. For
-//! the answers, every order of the branches is matched, and the results are joined at the branch
-//! nodes.
+//! order of branches, which XPath leaves open. ViST sorts siblings by name, in the document and in
+//! the query, so only those of one name can be in the wrong order: a *false dismissal*. The
+//! candidates have both faults. For the answers, every possible order of the branches is matched,
+//! and the results are joined at the branch nodes.
 //!
 //! Wang, Park, Fan and Yu, *ViST: A Dynamic Index Method for Querying XML Data by Tree Structures*,
 //! SIGMOD 2003.
@@ -23,8 +24,9 @@
 //!
 //! # Departures
 //!
-//! - Siblings stay in document order, as in the survey's examples. The paper sorts them by the DTD
-//!   or by name, which confines false dismissals to siblings of the same name.
+//! - The paper takes the order of names from the DTD, or else sorts them. Ours is attributes first,
+//!   and then by first appearance. A `*` or `//` branch stays where the query has it.
+//!   `vist:unsorted` sorts nothing, as in the survey's examples.
 //! - A key holds its prefix as a number into a table of paths, and `*` and `//` are expanded on
 //!   that table. The paper spells each prefix out, in space proportional to nodes × depth: the
 //!   figure `mean_prefix_length` says how much that would be.
@@ -53,59 +55,51 @@ mod notation;
 mod prefixes;
 mod wildcards;
 
-use twiglab_model::twig::{self, Twig};
-use twiglab_model::{
-    Answer, Change, Document, Family, Figure, Index, Method, MethodError, NodeId, Query, Size,
-    Stage, Upkeep, View, Work, papers,
-};
+use twiglab_model::storage::Run;
+use twiglab_model::twig::Twig;
+use twiglab_model::{Document, Figure, HeapSize, Method, NodeId, Work, papers};
 
 use crate::counters::AFTER_SUBSEQUENCE;
+use crate::index::{self, Result, Sequencing};
 use crate::join::Join;
-use crate::listing;
+use crate::listing::Row;
 use crate::orders::Plan;
-use crate::pattern::{Pattern, Source, Step, Test};
-use crate::records::{Limits, Records};
-use crate::store::{self, Store};
-use crate::tree::Slot;
+use crate::pattern::{Pattern, Step, Test};
+use crate::records::{Limits, RecordId, Revision};
+use crate::store::{Store, Totals};
+use crate::tree::{Siblings, Slot};
 use crate::trie::{Matches, Wanted};
 use prefixes::{Pair, Path, Prefixes};
 use wildcards::Instantiator;
 
 /// The method `vist`.
 pub fn method() -> Method {
-    with_limits(Limits::default())
+    with_limits(Siblings::Sorted, Limits::default())
 }
 
-pub(crate) fn with_limits(limits: Limits) -> Method {
-    let description = "Preorder (symbol, prefix) sequences in a virtual suffix tree";
-    let build = move |document: &_, _: &_, work: &mut _| Vist::build(document, limits, work);
-    Method::new("vist", Family::Sequences, description, build).from_paper(&papers::WANG_2003)
+/// The method `vist:unsorted`, with siblings as the file and the query write them.
+pub fn unsorted_method() -> Method {
+    with_limits(Siblings::AsWritten, Limits::default())
+}
+
+pub(crate) fn with_limits(siblings: Siblings, limits: Limits) -> Method {
+    let (name, description) = match siblings {
+        Siblings::Sorted => {
+            ("vist", "Preorder (symbol, prefix) sequences in a virtual suffix tree")
+        }
+        Siblings::AsWritten => ("vist:unsorted", "ViST with siblings in their written order"),
+    };
+    index::method::<Vist>(name, description, siblings, limits).from_paper(&papers::WANG_2003)
 }
 
 struct Vist {
-    records: Records,
     prefixes: Prefixes,
     store: Store<Pair>,
 }
 
 impl Vist {
-    fn build(document: &Document, limits: Limits, work: &mut Work) -> Result<Self, MethodError> {
-        let (mut records, roots) = Records::of(document, limits);
-        let trees = records.read(document, &roots, |tree| tree.into(), work)?;
-        let mut prefixes = Prefixes::default();
-        let encode = |tree: &_, sequence: &mut _| prefixes.encode(tree, sequence);
-        let store = Store::build(trees, encode, limits, work)?;
-        prefixes.shrink_to_fit();
-        Ok(Self { records, prefixes, store })
-    }
-
     /// The paper's `Search`. `paths` are what each twig node's wildcards expand to.
-    fn search(
-        &self,
-        pattern: &Pattern,
-        paths: &[Vec<Path>],
-        work: &mut Work,
-    ) -> Result<Matches, MethodError> {
+    fn search(&self, pattern: &Pattern, paths: &[Vec<Path>], work: &mut Work) -> Result<Matches> {
         let paths_of = |step: &Step| {
             let mut common = paths[step.members[0].index()].clone();
             for other in &step.members[1..] {
@@ -125,40 +119,71 @@ impl Vist {
         };
         self.store.trie.search(pattern.steps.iter().map(wanted), work)
     }
+}
 
-    /// Plain subsequence matching of the twig as written.
-    fn candidates(&self, twig: &Twig<'_>, work: &mut Work) -> Result<Vec<NodeId>, MethodError> {
-        let pattern = Source::new(twig, &self.records).written();
-        let matches = self.search(&pattern, &self.prefixes.expand(twig, work)?, work)?;
-        let mut instantiator = Instantiator::new(&self.prefixes, &pattern, pattern.focus(twig));
-        let mut nodes = Vec::new();
+impl Sequencing for Vist {
+    type Tree = Box<[Slot]>;
+
+    fn tree(preorder: &[Slot]) -> Box<[Slot]> {
+        preorder.into()
+    }
+
+    fn build(
+        _: &Document,
+        trees: Vec<Box<[Slot]>>,
+        limits: Limits,
+        work: &mut Work,
+    ) -> Result<Self> {
+        let mut prefixes = Prefixes::default();
+        let encode = |tree: &_, sequence: &mut _| prefixes.encode(tree, sequence);
+        let store = Store::build(trees, encode, limits, work)?;
+        prefixes.shrink_to_fit();
+        Ok(Self { prefixes, store })
+    }
+
+    fn revise(
+        &mut self,
+        _: &Document,
+        revision: &Revision,
+        added: Vec<Box<[Slot]>>,
+        work: &mut Work,
+    ) -> Result<u64> {
+        let encode = |tree: &_, sequence: &mut _| self.prefixes.encode(tree, sequence);
+        self.store.revise(revision, added, encode, work)
+    }
+
+    fn subsequences(
+        &self,
+        twig: &Twig<'_>,
+        pattern: &Pattern,
+        work: &mut Work,
+        found: &mut dyn FnMut(Run<'_, Slot>, u32),
+    ) -> Result<()> {
+        let matches = self.search(pattern, &self.prefixes.expand(twig, work)?, work)?;
+        let mut instantiator = Instantiator::new(&self.prefixes, pattern, pattern.focus(twig));
         matches.for_each(work, |record, positions, work| {
-            let tree = &self.store[record];
-            let outputs = instantiator.outputs(tree, positions, work)?;
-            nodes.extend(outputs.map(|position| tree[position as usize].node));
+            let tree = self.store.tree(record);
+            instantiator.outputs(tree, positions, work)?.for_each(|position| found(tree, position));
             Ok(())
-        })?;
-        twig.document().sort(&mut nodes);
-        work.count(AFTER_SUBSEQUENCE, nodes.len());
-        work.phase(|| {
-            format!("match {} as written: {} matches", notation::query(twig, &pattern), nodes.len())
-        });
-        Ok(nodes)
+        })
+    }
+
+    fn spell(twig: &Twig<'_>, pattern: &Pattern) -> String {
+        notation::query(twig, pattern)
     }
 
     /// Matches every order against false dismissals, and joins against false alarms.
-    fn answers(&self, twig: &Twig<'_>, work: &mut Work) -> Result<Vec<NodeId>, MethodError> {
-        let plan = Plan::new(&Source::new(twig, &self.records), &self.records, work);
+    fn answers(&self, twig: &Twig<'_>, plan: &Plan, work: &mut Work) -> Result<Vec<NodeId>> {
         let paths = self.prefixes.expand(twig, work)?;
         let mut join = Join::new(twig);
         for (place, pattern) in plan.patterns.iter().enumerate() {
             let matches = self.search(pattern, &paths, work)?;
             let (records, focus, mut found) = (matches.record_count(), pattern.focus(twig), 0);
             matches.for_each(work, |record, positions, work| {
+                let tree = self.store.tree(record);
                 found += positions[focus].len();
-                pattern.steps.iter().zip(&*positions).try_for_each(|(step, positions)| {
-                    join.add(step, &self.store[record], positions.iter().copied(), work)
-                })
+                let mut steps = pattern.steps.iter().zip(&*positions);
+                steps.try_for_each(|(step, at)| join.add(step, tree, at.iter().copied(), work))
             })?;
             work.count(AFTER_SUBSEQUENCE, found);
             work.phase(|| {
@@ -168,54 +193,31 @@ impl Vist {
         }
         join.finish(work)
     }
+
+    fn totals(&self) -> Totals {
+        self.store.totals()
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        let prefix_lengths = self.store.trees().map(total_prefix_length).sum::<usize>() as f64;
+        vec![
+            ("distinct_paths", (self.prefixes.len() - 1) as f64),
+            ("mean_prefix_length", prefix_lengths / self.totals().entries.max(1) as f64),
+        ]
+    }
+
+    fn rows<'r>(&'r self, document: &'r Document, record: RecordId) -> Vec<Row<'r>> {
+        vec![("(symbol, prefix)", Box::new(notation::record(document, self.store.tree(record))))]
+    }
 }
 
-impl Index for Vist {
-    fn evaluate(
-        &self,
-        document: &Document,
-        query: &Query,
-        stage: Stage,
-        work: &mut Work,
-    ) -> Result<Answer, MethodError> {
-        twig::evaluate(document, query, stage, work, |twig, work| match stage {
-            Stage::Candidates => self.candidates(twig, work),
-            Stage::Answers => self.answers(twig, work),
-        })
+impl HeapSize for Vist {
+    fn heap_bytes(&self) -> usize {
+        self.prefixes.heap_bytes() + self.store.heap_bytes()
     }
 
-    fn size(&self) -> Size {
-        let bytes = self.records.heap_bytes() + self.prefixes.heap_bytes();
-        Size::in_memory(bytes + self.store.heap_bytes(), self.store.entry_count())
-    }
-
-    fn update(
-        &mut self,
-        document: &Document,
-        change: &Change,
-        work: &mut Work,
-    ) -> Result<Upkeep, MethodError> {
-        let Some(revision) = self.records.revise(document, change) else {
-            return Ok(Upkeep::Rebuild);
-        };
-        let trees = self.records.read(document, &revision.roots, |tree| tree.into(), work)?;
-        let encode = |tree: &_, sequence: &mut _| self.prefixes.encode(tree, sequence);
-        Ok(Upkeep::Touched(self.store.revise(&revision, trees, encode, work)?))
-    }
-
-    fn figures(&self, _: &Document) -> Vec<Figure> {
-        let prefix_lengths = self.store.trees().map(total_prefix_length).sum::<usize>() as f64;
-        let mut figures = store::figures(self.records.len(), &[&self.store]);
-        figures.push(("distinct_paths", (self.prefixes.len() - 1) as f64));
-        figures
-            .push(("mean_prefix_length", prefix_lengths / self.store.entry_count().max(1) as f64));
-        figures
-    }
-
-    fn view(&self, document: &Document, limit: usize) -> View {
-        listing::view(document, &self.records, limit, |record| {
-            vec![("(symbol, prefix)", Box::new(notation::record(document, &self.store[record])))]
-        })
+    fn upkeep_bytes(&self) -> usize {
+        self.prefixes.upkeep_bytes() + self.store.upkeep_bytes()
     }
 }
 

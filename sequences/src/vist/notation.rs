@@ -2,6 +2,7 @@
 
 use std::iter::successors;
 
+use twiglab_model::storage::Run;
 use twiglab_model::twig::Twig;
 use twiglab_model::{Axis, Document};
 
@@ -28,9 +29,14 @@ fn pair(symbol: &str, upward: impl Iterator<Item = String>) -> String {
 }
 
 /// The entries of a record's sequence.
-pub(super) fn record(document: &Document, tree: &[Slot]) -> impl ExactSizeIterator<Item = String> {
-    let spell = |position: u32| tree[position as usize].spell(document);
-    (0..tree.len() as u32).map(move |at| pair(&spell(at), lineage(tree, at).skip(1).map(spell)))
+pub(super) fn record(
+    document: &Document,
+    tree: Run<'_, Slot>,
+) -> impl ExactSizeIterator<Item = String> {
+    (0..tree.len()).map(move |at| {
+        let prefix = lineage(tree, at as u32).skip(1).map(|(_, slot)| slot.spell(document));
+        pair(&tree[at].spell(document), prefix)
+    })
 }
 
 /// The sequence of a query, with its wildcards in the prefixes.

@@ -1,8 +1,7 @@
 //! ViST's prefixes: the paths of names from the root, each stored once and known by a number.
 
-use std::iter::successors;
-
-use rustc_hash::FxHashMap;
+use twiglab_model::document::NameTest;
+use twiglab_model::storage::{Column, HashTable, Lists, retain};
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Axis, HeapSize, MethodError, Work};
 
@@ -38,13 +37,19 @@ impl Pair {
 /// Every path that a record has had.
 pub(super) struct Prefixes {
     /// Each path as its last name and the path before that.
-    pairs: Vec<Pair>,
-    paths: FxHashMap<Pair, Path>,
+    pairs: Column<Pair>,
+    paths: HashTable<Pair, Path>,
+    /// The paths that end with each name, as the D-Ancestor keys of that symbol would list them.
+    ending_with: Lists<Path>,
 }
 
 impl Default for Prefixes {
     fn default() -> Self {
-        Self { pairs: vec![Pair::default()], paths: FxHashMap::default() }
+        Self {
+            pairs: vec![Pair::default()].into(),
+            paths: HashTable::default(),
+            ending_with: Lists::default(),
+        }
     }
 }
 
@@ -56,9 +61,12 @@ impl Prefixes {
             let pair = Pair::of(slot, &paths);
             sequence.push(pair);
             paths.push(match slot.label.name() {
-                Some(_) => *self.paths.entry(pair).or_insert_with(|| {
-                    self.pairs.push(pair);
-                    Path(self.pairs.len() as u32 - 1)
+                Some(name) => *self.paths.edit().entry(pair).or_insert_with(|| {
+                    let path = Path(self.pairs.len() as u32);
+                    self.pairs.edit().push(pair);
+                    self.ending_with.grow_to(name.index() + 1);
+                    self.ending_with.extend(name.index(), &[path]);
+                    path
                 }),
                 None => pair.prefix,
             });
@@ -70,7 +78,12 @@ impl Prefixes {
         paths.clear();
         for slot in tree {
             let pair = Pair::of(slot, paths);
-            paths.push(slot.label.name().map_or(pair.prefix, |_| self.paths[&pair]));
+            paths.push(
+                slot.label
+                    .name()
+                    .and_then(|_| self.paths.get(&pair).copied())
+                    .unwrap_or(pair.prefix),
+            );
         }
     }
 
@@ -81,8 +94,15 @@ impl Prefixes {
 
     /// The keys of a path and of its ever shorter prefixes, for [`Marks`].
     pub(super) fn lineage(&self, path: Path) -> impl Iterator<Item = u32> {
-        let shorter = |&path: &Path| (path != Path::default()).then(|| self.pair(path).prefix);
-        successors(Some(path), shorter).map(Path::key)
+        let mut last = None;
+        std::iter::from_fn(move || {
+            last = match last {
+                None => Some(path),
+                Some(Path(0)) => return None,
+                Some(longer) => Some(self.pair(longer).prefix),
+            };
+            last.map(Path::key)
+        })
     }
 
     /// The number of paths, the empty one included.
@@ -100,12 +120,10 @@ impl Prefixes {
         let (mut marks, lineage) = (Marks::new(self.len()), |path| self.lineage(path));
         let (mut paths, mut held) = (Vec::<Vec<Path>>::new(), 0);
         for id in twig.ids() {
-            let passes = |pair: &Pair| pair.symbol.name().is_some_and(|n| twig[id].test.matches(n));
-            let named = (0..).map(Path).zip(&self.pairs).filter(|(_, pair)| passes(pair));
-            let mut own: Vec<Path> = named.map(|(path, _)| path).collect();
+            let mut own = self.passing(twig[id].test);
             match (twig[id].parent, twig[id].axis) {
                 (Some(up), axis) => marks.keep_lower((&paths[up.index()], axis, &mut own), lineage),
-                (None, Axis::Child) => own.retain(|&path| self.pair(path).prefix == Path(0)),
+                (None, Axis::Child) => retain(&mut own, |&path| self.pair(path).prefix == Path(0)),
                 (None, Axis::Descendant) => {}
             }
             held += own.heap_bytes();
@@ -126,11 +144,32 @@ impl Prefixes {
         Ok(paths)
     }
 
-    pub(super) fn shrink_to_fit(&mut self) {
-        self.pairs.shrink_to_fit();
+    /// The ascending paths whose last name passes a test.
+    fn passing(&self, test: NameTest) -> Vec<Path> {
+        match test {
+            NameTest::Name(name) if name.index() >= self.ending_with.count() => Vec::new(),
+            NameTest::Name(name) => self.ending_with.get(name.index()).read().to_vec(),
+            _ => {
+                let all = (0..).map(Path).zip(self.pairs.all().read());
+                let passes =
+                    |pair: &Pair| pair.symbol.name().is_some_and(|name| test.matches(name));
+                all.filter_map(|(path, pair)| passes(pair).then_some(path)).collect()
+            }
+        }
     }
 
-    pub(super) fn heap_bytes(&self) -> usize {
-        self.pairs.heap_bytes() + self.paths.heap_bytes()
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.pairs.edit().shrink_to_fit();
+        self.ending_with.compact();
+    }
+}
+
+impl HeapSize for Prefixes {
+    fn heap_bytes(&self) -> usize {
+        self.pairs.heap_bytes() + self.paths.heap_bytes() + self.ending_with.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.pairs.upkeep_bytes() + self.ending_with.upkeep_bytes()
     }
 }

@@ -1,122 +1,198 @@
 //! Instantiating wildcards consistently.
 //!
-//! Once `(L, P*)` has matched `(L, PS)`, ViST looks for the query's `(v, P*L)` only as `(v, PSL)`.
-//! The paper gets this from its recursion, at the price of one search for each combination of
-//! prefixes. We let the range queries try all instantiations at once, and then keep the positions
-//! that belong to a match with one instantiation throughout. The matches are the same.
+//! Once `(L, P*)` has matched `(L, PS)`, ViST looks for the query's `(v, P*L)` only as `(v, PSL)`:
+//! a child's prefix must continue the path that its parent matched. The paper's `Search` gets this
+//! from its recursion, at the price of one search for each combination of prefixes. Our range
+//! queries try all instantiations at once, and here we keep the positions that belong to a match
+//! with one instantiation throughout. The matches are the same.
+//!
+//! In the query's sequence a step is followed by its branches, each of them one stretch. So a match
+//! of a step is a [`Span`] of the record, and two greedy rules lose nothing:
+//!
+//! - A branch ahead of the output takes the match that ends first ([`Record::append`]).
+//! - A branch behind the output takes the match that starts last ([`Record::reserve`]).
+//!
+//! The output's matches are those that fit in between.
 
 use std::cmp::Reverse;
 
-use twiglab_model::{MethodError, Work};
+use twiglab_model::storage::Run;
+use twiglab_model::{Axis, MethodError, Work};
 
 use super::prefixes::{Pair, Path, Prefixes};
 use crate::pattern::Pattern;
 use crate::semijoin::{Marks, reach};
 use crate::tree::Slot;
 
-/// A position of a step, and the earliest at which its branches so far can end.
+/// A match of one step, with as many of its branches as have been placed.
 #[derive(Clone, Copy)]
 struct Span {
+    /// The step's own position.
     start: u32,
+    /// The last position that its branches have taken.
     end: u32,
+    /// On the way to the output: the first position that the branches behind the output have taken.
+    limit: u32,
 }
 
-/// Finds the matches of a twig's output node, record by record.
+/// Finds the matches of a pattern's output step, record by record.
 pub(super) struct Instantiator<'a> {
-    prefixes: &'a Prefixes,
     pattern: &'a Pattern,
-    /// The steps from the root to the output. In written order each is its parent's last child.
+    /// The steps from the root to the output.
     spine: Vec<usize>,
-    /// Each step's other children.
-    branches: Vec<Vec<usize>>,
-    spans: Vec<Vec<Span>>,
-    paths: Vec<Path>,
-    /// For each path, the earliest end among the spans that concern it.
-    earliest: Marks,
+    children: Vec<Vec<usize>>,
+    record: Record<'a>,
 }
 
 impl<'a> Instantiator<'a> {
-    /// For a twig in its written order.
     pub(super) fn new(prefixes: &'a Prefixes, pattern: &'a Pattern, output: usize) -> Self {
         let steps = &pattern.steps;
         let mut spine: Vec<_> = std::iter::successors(Some(output), |&s| steps[s].parent).collect();
         spine.reverse();
-        let mut branches = vec![Vec::new(); steps.len()];
-        for step in (0..steps.len()).filter(|step| spine.binary_search(step).is_err()) {
-            branches[steps[step].parent.unwrap_or_default()].push(step);
-        }
-        let (spans, earliest) = (vec![Vec::new(); steps.len()], Marks::new(prefixes.len()));
-        Self { prefixes, pattern, spine, branches, spans, paths: Vec::new(), earliest }
+        let mut children = vec![Vec::new(); steps.len()];
+        (1..steps.len()).for_each(|step| children[steps[step].parent.unwrap_or(0)].push(step));
+        let record =
+            Record { prefixes, tree: &[], paths: Vec::new(), best: Marks::new(prefixes.len()) };
+        Self { pattern, spine, children, record }
     }
 
     /// The positions of the output step in matches that instantiate each wildcard one way.
+    /// `positions` has those that the range queries gave to each step.
     pub(super) fn outputs(
         &mut self,
-        tree: &[Slot],
+        tree: Run<'a, Slot>,
         positions: &[Vec<u32>],
         work: &mut Work,
-    ) -> Result<impl Iterator<Item = u32>, MethodError> {
-        self.prefixes.paths_of(tree, &mut self.paths);
+    ) -> Result<impl Iterator<Item = u32> + use<>, MethodError> {
+        let Self { pattern, spine, children, record } = self;
+        let axis = |step: usize| pattern.steps[step].axis;
+        let onward =
+            |step| spine.binary_search(&step).ok().and_then(|at| spine.get(at + 1).copied());
+        record.open(tree);
+
+        // From the leaves up: each step with the branches that come before the way to the output.
+        let mut spans = vec![Vec::new(); positions.len()];
         for step in (0..positions.len()).rev() {
-            let mut spans = std::mem::take(&mut self.spans[step]);
-            spans.clear();
-            spans.extend(positions[step].iter().map(|&start| Span { start, end: start }));
-            for place in 0..self.branches[step].len() {
-                work.tick(self.extend(tree, &mut spans, self.branches[step][place]))?;
+            let alone = |&start: &u32| Span { start, end: start, limit: u32::MAX };
+            let mut own =
+                Vec::from_iter(Run::intermediate(&positions[step]).read().iter().map(alone));
+            for &branch in children[step].iter().take_while(|&&child| Some(child) != onward(step)) {
+                work.tick(own.len() + spans[branch].len())?;
+                record.append(&mut own, axis(branch), &mut spans[branch]);
             }
-            spans.sort_unstable_by_key(|span| span.start);
-            self.spans[step] = spans;
+            spans[step] = own;
         }
-        for place in 1..self.spine.len() {
-            work.tick(self.follow(tree, self.spine[place - 1], self.spine[place]))?;
-        }
-        Ok(self.spans[self.spine[self.spine.len() - 1]].iter().map(|span| span.start))
-    }
 
-    /// Extends each span over the match of `branch` that follows it and ends first, or drops it.
-    /// Returns the steps taken.
-    fn extend(&mut self, tree: &[Slot], spans: &mut Vec<Span>, branch: usize) -> usize {
-        let Self { prefixes, paths, earliest, .. } = self;
-        let levels = reach(self.pattern.steps[branch].axis);
-        let (mut later, mut steps) = (self.spans[branch].iter().rev().peekable(), spans.len());
-        earliest.clear();
-        spans.sort_unstable_by_key(|span| Reverse(span.end));
-        spans.retain_mut(|span| {
-            while let Some(next) = later.next_if(|next| next.start > span.end) {
-                for key in prefixes.lineage(prefix(tree, paths, next.start)).take(levels) {
-                    if earliest.get(key).is_some_and(|end| end <= next.end) {
-                        break;
-                    }
-                    earliest.set(key, next.end);
-                    steps += 1;
-                }
+        // Down the spine: what is left once the branches behind it have their room.
+        let mut above = std::mem::take(&mut spans[0]);
+        for pair in spine.windows(2) {
+            let (step, next) = (pair[0], pair[1]);
+            for &branch in children[step].iter().rev().take_while(|&&child| child != next) {
+                work.tick(above.len() + spans[branch].len())?;
+                record.reserve(&mut above, axis(branch), &mut spans[branch]);
             }
-            earliest.get(paths[span.start as usize].key()).map(|end| span.end = end).is_some()
-        });
-        steps
-    }
-
-    /// Keeps the spans of `step` that start after a span of `parent` whose path they continue.
-    /// Returns the steps taken.
-    fn follow(&mut self, tree: &[Slot], parent: usize, step: usize) -> usize {
-        let Self { prefixes, paths, earliest, .. } = self;
-        earliest.clear();
-        for span in &self.spans[parent] {
-            let key = paths[span.start as usize].key();
-            earliest.set(key, earliest.get(key).map_or(span.end, |end| end.min(span.end)));
+            work.tick(above.len() + spans[next].len())?;
+            record.continue_from(&mut above, axis(next), &mut spans[next]);
+            above = std::mem::take(&mut spans[next]);
         }
-        let (levels, mut steps) = (reach(self.pattern.steps[step].axis), 0);
-        self.spans[step].retain(|span| {
-            let above = prefixes.lineage(prefix(tree, paths, span.start)).take(levels);
-            above
-                .inspect(|_| steps += 1)
-                .any(|key| earliest.get(key).is_some_and(|e| e < span.start))
-        });
-        steps
+        Ok(above.into_iter().map(|span| span.start))
     }
 }
 
-/// The prefix of the entry at `position`.
-fn prefix(tree: &[Slot], paths: &[Path], position: u32) -> Path {
-    Pair::of(&tree[position as usize], paths).prefix
+/// One record's entries, and the three sweeps over two lists of its spans.
+struct Record<'a> {
+    prefixes: &'a Prefixes,
+    tree: &'a [Slot],
+    /// The path to each position's node.
+    paths: Vec<Path>,
+    /// For each path, the best position that the sweep has met for it.
+    best: Marks,
+}
+
+impl<'a> Record<'a> {
+    fn open(&mut self, tree: Run<'a, Slot>) {
+        self.tree = tree.read();
+        self.prefixes.paths_of(self.tree, &mut self.paths);
+    }
+
+    /// The path that a span's step has matched.
+    fn path(&self, span: &Span) -> u32 {
+        self.paths[span.start as usize].key()
+    }
+
+    /// The paths that a parent may have matched, if `span` hangs from it by `axis`.
+    fn parent_paths(&self, span: &Span, axis: Axis) -> impl Iterator<Item = u32> + use<'a> {
+        let prefix = Pair::of(&self.tree[span.start as usize], &self.paths).prefix;
+        self.prefixes.lineage(prefix).take(reach(axis))
+    }
+
+    /// Notes `position` for the paths that `child` continues, where `is_better` than what they have.
+    fn offer(
+        &mut self,
+        child: &Span,
+        axis: Axis,
+        position: u32,
+        is_better: fn(&u32, &u32) -> bool,
+    ) {
+        for path in self.parent_paths(child, axis) {
+            // Whoever noted a position for a path has done so for the shorter ones too.
+            if self.best.get(path).is_some_and(|known| !is_better(&position, &known)) {
+                break;
+            }
+            self.best.set(path, position);
+        }
+    }
+
+    /// Extends each span over the match of a branch that follows it and ends first, or drops it.
+    fn append(&mut self, spans: &mut Vec<Span>, axis: Axis, branch: &mut [Span]) {
+        self.best.clear();
+        spans.sort_unstable_by_key(|span| Reverse(span.end));
+        branch.sort_unstable_by_key(|child| Reverse(child.start));
+        let mut children = branch.iter().peekable();
+        spans.retain_mut(|span| {
+            while let Some(child) = children.next_if(|child| child.start > span.end) {
+                self.offer(child, axis, child.end, u32::lt);
+            }
+            self.best.get(self.path(span)).map(|end| span.end = end).is_some()
+        });
+    }
+
+    /// Lowers each span's limit to the match of a branch that fits under it and starts last, or
+    /// drops the span.
+    fn reserve(&mut self, spans: &mut Vec<Span>, axis: Axis, branch: &mut [Span]) {
+        self.best.clear();
+        spans.sort_unstable_by_key(|span| span.limit);
+        branch.sort_unstable_by_key(|child| child.end);
+        let mut children = branch.iter().peekable();
+        spans.retain_mut(|span| {
+            while let Some(child) = children.next_if(|child| child.end < span.limit) {
+                self.offer(child, axis, child.start, u32::gt);
+            }
+            self.best.get(self.path(span)).map(|start| span.limit = start).is_some()
+        });
+    }
+
+    /// Keeps the spans of the spine's next step that follow a span of its parent and end within its
+    /// limit. Each takes over the widest such limit.
+    fn continue_from(&mut self, parents: &mut [Span], axis: Axis, spans: &mut Vec<Span>) {
+        self.best.clear();
+        parents.sort_unstable_by_key(|parent| parent.end);
+        spans.sort_unstable_by_key(|span| span.start);
+        let widest = parents.iter().map(|parent| parent.limit).max().unwrap_or(0);
+        let mut parents = parents.iter().peekable();
+        spans.retain_mut(|span| {
+            while let Some(parent) = parents.next_if(|parent| parent.end < span.start) {
+                let path = self.path(parent);
+                self.best.set(path, parent.limit.max(self.best.get(path).unwrap_or(0)));
+            }
+            span.limit = 0;
+            for limit in self.parent_paths(span, axis).filter_map(|path| self.best.get(path)) {
+                span.limit = span.limit.max(limit);
+                if limit == widest {
+                    break;
+                }
+            }
+            span.end < span.limit
+        });
+    }
 }

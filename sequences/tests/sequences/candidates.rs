@@ -52,7 +52,7 @@ fn lps(twig: &Twig<'_>, id: TwigId, extended: bool) -> Vec<(Option<TwigId>, Twig
     dummy.into_iter().chain(twig[id].children.iter().flat_map(entries)).collect()
 }
 
-/// Postorder entries match by the parent's label alone.
+/// Postorder entries match by the parent's label alone, and lie no further apart than MaxGap.
 fn prix_candidates(twig: &Twig<'_>) -> Vec<NodeId> {
     let (document, output) = (twig.document(), twig.output());
     let extended = twig.node_count() == 1 || twig.leaves().any(|id| twig[id].axis != Axis::Child);
@@ -65,15 +65,32 @@ fn prix_candidates(twig: &Twig<'_>) -> Vec<NodeId> {
     }
     let query = lps(twig, TwigId::ROOT, extended);
     let passes = |test: NameTest, node| test.matches(document.name(node));
+    let max_gap = |test| {
+        let spread = |&(_, parent): &(NodeId, NodeId)| {
+            let is_child = |entry: &(NodeId, NodeId)| entry.1 == parent;
+            data.iter().rposition(is_child).unwrap() - data.iter().position(is_child).unwrap()
+        };
+        data.iter().filter(|entry| passes(test, entry.1)).map(spread).max().unwrap_or(0)
+    };
+    let is_named = |entry: usize| matches!(twig[query[entry].1].test, NameTest::Name(_));
+    let is_near = |entry: usize, gap: usize| {
+        let (id, has_more) =
+            (query[entry].1, query[entry + 1..].iter().any(|e| e.1 == query[entry].1));
+        let is_free =
+            !is_named(entry) || !is_named(entry + 1) || !has_more && twig[id].axis != Axis::Child;
+        is_free || gap <= max_gap(twig[id].test) + usize::from(!has_more)
+    };
     let fits = |chosen: &[usize]| {
-        passes(twig[query[chosen.len() - 1].1].test, data[chosen[chosen.len() - 1]].1)
+        let last = chosen.len() - 1;
+        passes(twig[query[last].1].test, data[chosen[last]].1)
+            && (last == 0 || is_near(last - 1, chosen[last] - chosen[last - 1]))
     };
     let image = |chosen: &Vec<usize>| match query.iter().rposition(|entry| entry.1 == output) {
         Some(entry) => data[chosen[entry]].1,
         None => data[chosen[query.iter().position(|entry| entry.0 == Some(output)).unwrap()]].0,
     };
     let matches = subsequences(query.len(), data.len(), fits);
-    matches.iter().map(image).filter(|&node| passes(twig[output].test, node)).collect()
+    matches.iter().map(image).collect()
 }
 
 /// The outline with every value blank, so that its sequences are of structure alone.
@@ -88,7 +105,7 @@ proptest! {
     fn agree_with_listing_every_match(outline in outlines(14), text in structural_twigs()) {
         let query = Query::parse(&text)?;
         let listers: [fn(&Twig<'_>) -> _; 2] = [vist_candidates, prix_candidates];
-        for (method, list) in [vist::method(), prix::method()].iter().zip(listers) {
+        for (method, list) in [vist::unsorted_method(), prix::method()].iter().zip(listers) {
             let indexed = Indexed::new(method, &without_values(&outline));
             let twigs = twig::structure(&indexed.document, &query);
             let expected: BTreeSet<u32> = twigs.iter().flat_map(list).map(NodeId::get).collect();

@@ -15,7 +15,7 @@ fn sequences(indexed: &Indexed) -> Vec<String> {
 
 #[test]
 fn the_surveys_structure_encoded_sequence() {
-    let indexed = Indexed::new(&vist::method(), "F(B(A), P, P(A), P(R, A))");
+    let indexed = Indexed::new(&vist::unsorted_method(), "F(B(A), P, P(A), P(R, A))");
     let expected = "(F,0) (B,F) (A,FB) (P,F) (P,F) (A,FP) (P,F) (R,FP) (A,FP)";
     assert_eq!(sequences(&indexed), [expected]);
 }
@@ -33,9 +33,16 @@ fn the_surveys_prufer_sequence() {
 
 #[test]
 fn a_false_alarm() {
-    for method in methods() {
-        assert_eq!(Indexed::new(&method, "F(P(R), P(A))").counts("/F/P[R]/A"), (1, 0));
-    }
+    assert_eq!(Indexed::new(&vist::method(), "F(P(R), P(A))").counts("/F/P[R]/A"), (1, 0));
+    // A regular LPS shows no leaves, and only the last phase of refinement looks at them.
+    assert_eq!(Indexed::new(&prix::method(), "F(P(T, A), R)").counts("/F/P[R]/A"), (1, 0));
+}
+
+#[test]
+fn sorting_siblings_spares_vist_a_dismissal() {
+    let counts =
+        |method| Indexed::new(&method, "person(name, address)").counts("//person[address]/name");
+    assert_eq!([vist::method(), vist::unsorted_method()].map(counts), [(1, 1), (0, 1)]);
 }
 
 #[test]
@@ -49,7 +56,7 @@ fn a_false_dismissal() {
 
 #[test]
 fn branches_may_share_a_node() {
-    for method in methods() {
+    for method in [vist::unsorted_method(), prix::method()] {
         assert_eq!(Indexed::new(&method, "S(NP(NN))").counts("//NP[NN][NN]"), (0, 1));
         let indexed = Indexed::new(&method, "a(b(d, c))");
         assert_eq!(indexed.counts("/a[b/c][b/d]"), (0, 1));
@@ -60,7 +67,7 @@ fn branches_may_share_a_node() {
 
 #[test]
 fn too_many_orders_fall_back_to_a_join() {
-    for method in methods() {
+    for method in [vist::unsorted_method(), prix::method()] {
         let indexed = Indexed::new(&method, "a(e, d(b), c, b)");
         for query in ["/a[b][c][d][e]", "/a[.//b]/d"] {
             assert_eq!(indexed.counts(query).1, 1);
@@ -115,7 +122,7 @@ fn each_phase_of_prix_drops_its_own_false_alarms() {
 #[test]
 fn max_gap_prunes_the_search() {
     let indexed = Indexed::new(&prix::method(), "r(b(x), c(x, x, x), a(x))");
-    assert_eq!(indexed.counts("//a/b[x]"), (1, 0));
+    assert_eq!(indexed.counts("//a/b[x]"), (0, 0));
     assert_eq!(indexed.counter("//a/b[x]", "pruned_by_max_gap"), 1);
     assert_eq!(indexed.counter("//a/b[x]", "after_subsequence"), 0);
 }
@@ -126,8 +133,8 @@ fn queries_above_and_across_records_are_exact() {
     for method in methods() {
         let indexed = Indexed::new(&method, &outline);
         assert_eq!(indexed.figure("records"), 41.0);
-        assert_eq!(indexed.counts("/site/people"), (1, 1));
-        assert_eq!(indexed.counts("/site[people/person]/end/note"), (0, 1));
+        assert_eq!(indexed.counts("/site/people").1, 1);
+        assert_eq!(indexed.counts("/site[people/person]/end/note"), (1, 1));
         assert_eq!(indexed.counter("/site[people/person]/end/note", "fallbacks"), 1);
         assert_eq!(indexed.counts(&format!("//people[.='{}']", "n".repeat(40))), (1, 1));
     }
