@@ -13,17 +13,21 @@ use crate::Result;
 pub(crate) trait Aid<S>: 'static {
     fn build(labels: &LabelIndex<S>, document: &Document) -> Self;
 
-    /// Catches up with lists that have gained or lost the subtree at `root`, and returns the
-    /// number of entries touched.
-    fn update(&mut self, labels: &LabelIndex<S>, document: &Document, root: NodeId) -> u64;
+    /// Catches up with lists that have taken a change, and returns the number of nodes written.
+    fn update(&mut self, labels: &LabelIndex<S>, document: &Document, change: &Change) -> u64;
 
     fn heap_bytes(&self) -> usize;
+
+    /// The part of those bytes that only updates need.
+    fn upkeep_bytes(&self) -> usize {
+        0
+    }
 }
 
 impl<S> Aid<S> for () {
     fn build(_: &LabelIndex<S>, _: &Document) {}
 
-    fn update(&mut self, _: &LabelIndex<S>, _: &Document, _: NodeId) -> u64 {
+    fn update(&mut self, _: &LabelIndex<S>, _: &Document, _: &Change) -> u64 {
         0
     }
 
@@ -70,13 +74,15 @@ impl<S: Scheme, A: Aid<S>> Index for Engine<S, A> {
         Size { bytes: labels.bytes + self.aid.heap_bytes(), ..labels }
     }
 
+    fn upkeep_bytes(&self) -> usize {
+        self.labels.upkeep_bytes() + self.aid.upkeep_bytes()
+    }
+
     fn update(&mut self, document: &Document, change: &Change, work: &mut Work) -> Result<Upkeep> {
-        Ok(match (self.labels.update(document, change, work)?, change) {
-            (Upkeep::Touched(labels), Change::Inserted { root } | Change::Deleted { root, .. }) => {
-                Upkeep::Touched(labels + self.aid.update(&self.labels, document, *root))
-            }
-            _ => Upkeep::Rebuild,
-        })
+        let Upkeep::Touched(labels) = self.labels.update(document, change, work)? else {
+            return Ok(Upkeep::Rebuild);
+        };
+        Ok(Upkeep::Touched(labels + self.aid.update(&self.labels, document, change)))
     }
 
     fn figures(&self, document: &Document) -> Vec<Figure> {

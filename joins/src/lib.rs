@@ -9,7 +9,7 @@
 //! | [`navigate`] | `navigate` | Walk the tree |
 //! | [`stream`] | `stream` | Run an automaton over the document's events |
 //! | [`sql`] | `sql` | Leave the joins to a relational database |
-//! | [`binary`] | `mpmgjn`, `tree-merge`, `stack-tree`, `stack-tree-skip`, `xr-stack` | Join two lists at a time |
+//! | [`binary`] | `mpmgjn`, `tree-merge`, `stack-tree`, `stack-tree:pairs`, `stack-tree-skip`, `xr-stack` | Join two lists at a time |
 //! | [`holistic`] | `path-stack`, `path-inlab`, `twig-stack`, `twig-stack-list`, `tjfast` | Join a whole path or twig at once |
 //! | [`xsqs`] | `xsqs` and its variants | Feed binary joins from a path index |
 //! | [`guided_dewey`] | `guided-dewey` | Plan on a path summary, then match Dewey prefixes |
@@ -24,18 +24,20 @@
 //! let index = twig_stack::method().build(&document, &[], work)?;
 //! let answer = index.evaluate(&document, &Query::parse("//paper/author")?, Stage::Answers, work)?;
 //! assert_eq!(document.string_value(answer.nodes[0]), "Sarah");
-//! assert_eq!(work.total(Counter::ENTRIES_READ), 3);
+//! assert_eq!(work.total(Counter::NODES_VISITED), 0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 pub mod auto;
 pub mod binary;
+mod cursor;
 mod engine;
 mod guide;
 pub mod guided_dewey;
 pub mod holistic;
 pub mod navigate;
 mod order;
+mod prefix;
 mod selection;
 pub mod sql;
 pub mod stream;
@@ -56,6 +58,7 @@ pub fn methods() -> Vec<Method> {
         binary::mpmgjn::method(),
         binary::tree_merge::method(),
         binary::stack_tree::method(),
+        binary::stack_tree_pairs::method(),
         binary::stack_tree_skip::method(),
         binary::xr_stack::method(),
         holistic::path_stack::method(),

@@ -1,5 +1,7 @@
 //! Applying a step's value tests and other conditions, which only the document can decide.
 
+use twiglab_labeling::{LabelIndex, LabelList, Scheme, plan};
+use twiglab_model::storage::Run;
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Counter, NodeId, Work};
 
@@ -7,6 +9,22 @@ use crate::Result;
 
 /// A value test costs about as much as this many label comparisons.
 const STEPS_PER_TEST: usize = 16;
+
+/// For each step, the elements that pass its own tests: the input of a join that takes whole lists.
+pub(crate) fn lists<'i, S: Scheme>(
+    index: &'i LabelIndex<S>,
+    twig: &Twig<'_>,
+    work: &mut Work,
+) -> Result<Vec<LabelList<'i, S>>> {
+    let mut held = 0;
+    let list_of = |id| {
+        let list = plan::selected(index, twig, id, work)?;
+        held += list.held_bytes();
+        work.hold(held)?;
+        work.tick(list.held_bytes() / size_of::<NodeId>()).map(|()| list)
+    };
+    twig.ids().map(list_of).collect()
+}
 
 /// Whether `node` meets the conditions of step `id`. Labels hold no values, so a step that has a
 /// condition reads the document.
@@ -29,7 +47,7 @@ pub(crate) fn retain<T: Copy>(
     work: &mut Work,
 ) -> Result<()> {
     if twig.has_condition(id) {
-        for entry in std::mem::take(entries) {
+        for &entry in Run::intermediate(&std::mem::take(entries)).read() {
             entries.extend(accepts(twig, id, node_of(entry), work)?.then_some(entry));
         }
     }

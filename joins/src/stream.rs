@@ -72,7 +72,6 @@ fn run(twig: &Twig<'_>, work: &mut Work) -> Result<Vec<NodeId>> {
         }
     }
     let Buffers { made, results, .. } = automaton.buffers;
-    work.count(Counter::NODES_VISITED, document.node_count());
     work.count(Counter::INTERMEDIATE_RESULTS, made);
     work.phase(|| {
         let (nodes, results) = (document.node_count(), results.len());

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use twiglab_model::storage::{self, gallop};
+
 /// What the engine needs of a column. A damaged file gives zeros and notes the damage, so the
 /// engine has no error to pass on, and must merely survive any numbers.
 pub(super) trait Column {
@@ -26,28 +28,15 @@ pub(super) trait Column {
     }
 }
 
-/// The first of `places` that is not `below`, given that all those which are come first.
-#[inline]
-pub(super) fn gallop(places: Range<usize>, below: impl Fn(usize) -> bool) -> usize {
-    let (mut low, mut stride) = (places.start, 1);
-    while low + stride <= places.end && below(low + stride - 1) {
-        low += stride;
-        stride *= 2;
-    }
-    let mut high = places.end.min(low + stride - 1);
-    while low < high {
-        let middle = low.midpoint(high);
-        (low, high) = if below(middle) { (middle + 1, high) } else { (low, middle) };
-    }
-    low
-}
+/// A column in memory.
+pub(super) type Numbers = storage::Column<u32>;
 
-impl Column for Vec<u32> {
+impl Column for Numbers {
     type Bytes = Box<[u8]>;
 
     #[inline]
     fn len(&self) -> usize {
-        Vec::len(self)
+        Self::len(self)
     }
 
     #[inline]
@@ -57,7 +46,7 @@ impl Column for Vec<u32> {
 
     #[inline]
     fn slice(&self, places: Range<usize>) -> Cow<'_, [u32]> {
-        Cow::Borrowed(&self[places])
+        Cow::Borrowed(self.all().part(places).read())
     }
 
     fn require(&self, holds: bool) {

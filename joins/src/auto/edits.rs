@@ -5,8 +5,9 @@
 //! notes, and once they outweigh a sixteenth of the table it is sorted again. So an edit costs
 //! O(depth × log n) for each of its nodes, amortised.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use twiglab_model::document::NameTest;
+use twiglab_model::storage::{self, HashTable, retain};
 use twiglab_model::{Axis, Change, Document, HeapSize, NameId, NodeId};
 
 use super::column::Column;
@@ -16,12 +17,12 @@ use super::table::Table;
 #[derive(Default)]
 pub(super) struct Edits {
     /// The node of each rank and the rank of each node, unless ids were ranks when sorting.
-    numbering: Option<(Vec<NodeId>, Vec<u32>)>,
-    added: Vec<Added>,
+    numbering: Option<(storage::Column<NodeId>, Vec<u32>)>,
+    added: storage::Column<Added>,
     added_slots: FxHashMap<NodeId, u32>,
-    deleted: FxHashSet<u32>,
+    deleted: HashTable<u32>,
     /// The slots that the value index has an old value for, or none.
-    stale: FxHashSet<u32>,
+    stale: HashTable<u32>,
 }
 
 struct Added {
@@ -60,7 +61,7 @@ impl Edits {
 
     #[inline]
     fn added_at(&self, table: &Table<impl Column>, slot: u32) -> Option<&Added> {
-        self.added.get((slot as usize).wrapping_sub(table.slot_count()))
+        self.added.all().get((slot as usize).wrapping_sub(table.slot_count()))
     }
 
     #[inline]
@@ -80,7 +81,7 @@ impl Edits {
         self.added_at(table, slot).map_or_else(|| table.parent.at(slot as usize), |a| a.parent)
     }
 
-    pub(super) fn stale(&self) -> &FxHashSet<u32> {
+    pub(super) fn stale(&self) -> &HashTable<u32> {
         &self.stale
     }
 
@@ -122,20 +123,24 @@ impl Edits {
         let top = document.parent(root).unwrap_or_default();
         let mut slots = FxHashMap::from_iter([(top, self.slot_of(table, document, top))]);
         let (mut touched, mut above) = (0, slots[&top] as u32);
-        while above != 0 && self.stale.insert(above) {
+        while above != 0 && self.stale.edit().insert(above, ()).is_none() {
             (touched, above) = (touched + 1, self.parent_of(table, above));
         }
         for node in document.subtree(root) {
             let parent = slots[&document.parent(node).unwrap_or_default()];
             if let Change::Inserted { .. } = change {
                 let slot = self.slot_bound(table) as u32;
-                self.added.push(Added { node, name: document.name(node), parent: parent as u32 });
+                self.added.edit().push(Added {
+                    node,
+                    name: document.name(node),
+                    parent: parent as u32,
+                });
                 self.added_slots.insert(node, slot);
-                self.stale.insert(slot);
+                self.stale.edit().insert(slot, ());
             }
             let slot = self.slot_under(table, document, parent, node);
             if let Change::Deleted { .. } = change {
-                self.deleted.insert(slot as u32);
+                self.deleted.edit().insert(slot as u32, ());
             }
             slots.insert(node, slot);
             touched += 1;
@@ -166,12 +171,12 @@ impl Edits {
             }
             context.contains(above)
         };
-        let added = (table.slot_count() as u32..).zip(&self.added);
+        let added = (table.slot_count() as u32..).zip(self.added.all().read());
         let mut slots = found.into_list();
         slots.extend(
             added.filter(|(_, a)| test.matches(a.name) && is_reached(a)).map(|(slot, _)| slot),
         );
-        slots.retain(|slot| !self.deleted.contains(slot));
+        retain(&mut slots, |slot| !self.deleted.contains(slot));
         Slots::List(slots)
     }
 }

@@ -63,7 +63,12 @@ pub(super) struct Evaluator<'a, C: Column, D> {
 }
 
 impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
-    pub(super) fn run(mut self, query: &Query) -> Result<Answer> {
+    pub(super) fn run(self, query: &Query) -> Result<Answer> {
+        let Self { table, values, edits, content, stage, work } = self;
+        work.metered(|work| Evaluator { table, values, edits, content, stage, work }.answer(query))
+    }
+
+    fn answer(mut self, query: &Query) -> Result<Answer> {
         let (mut answer, mut ranks) = (Answer::default(), Vec::new());
         for path in query.paths() {
             let (steps, text_step) = split_text_step(path);
@@ -73,7 +78,7 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
                     answer.texts.extend(self.texts(&slots, step)?.iter().map(|found| found.1));
                 }
                 None if !self.edits.is_empty() => {
-                    answer.nodes.extend(slots.into_list().into_iter().map(|slot| self.node(slot)));
+                    answer.nodes.extend(slots.read().into_iter().map(|slot| self.node(slot)));
                 }
                 None if ranks.is_empty() => ranks = slots.gather(&self.table.nodes.rank),
                 None => ranks.extend(slots.gather(&self.table.nodes.rank)),
@@ -81,7 +86,6 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
         }
         self.content.sort(&mut answer);
         if !ranks.is_empty() {
-            self.work.count(Counter::ENTRIES_READ, ranks.len());
             answer.nodes =
                 sorted(ranks).into_iter().map(|rank| self.edits.node_of_rank(rank)).collect();
         }
@@ -179,7 +183,7 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
             _ => {
                 let (table, edits) = (self.table, self.edits);
                 let parents =
-                    targets.into_list().into_iter().map(|slot| (edits.parent_of(table, slot), ()));
+                    targets.read().into_iter().map(|slot| (edits.parent_of(table, slot), ()));
                 let above = self.climb(parents, axis).into_iter().map(|(slot, ())| slot);
                 Slots::List(context.among(&sorted(above.collect())))
             }
@@ -206,7 +210,6 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
             }
         }
         self.work.count(Counter::JOINS, 1);
-        self.work.count(Counter::ENTRIES_READ, reached.len());
         reached
     }
 
@@ -216,7 +219,7 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
         context: &Slots,
         step: &Step,
     ) -> Result<Vec<(u32, TextNode, &'a str)>> {
-        let mut owners = context.clone().into_list();
+        let mut owners = context.clone().read();
         if step.axis == Axis::Descendant {
             let below = self.down(context, Axis::Descendant, NameTest::AnyElement, Fit::Exact)?;
             owners = sorted([owners, below.into_list()].concat());

@@ -4,11 +4,12 @@ use std::cell::LazyCell;
 use std::ops::Range;
 
 use twiglab_model::document::NameTest;
-use twiglab_model::{Counter, Work};
+use twiglab_model::storage::{Run, gallop};
+use twiglab_model::{Counter, Work, meter};
 
 use super::bits::{Bits, keep, sorted};
-use super::column::{Column, gallop};
-use super::slots::{SKEW, Slots, push_range};
+use super::column::Column;
+use super::slots::{SKEW, Slots, push_range, read};
 use super::table::{Labelled, Table};
 
 /// How closely a descendant step must fit its context.
@@ -17,13 +18,6 @@ pub(super) enum Fit {
     Exact,
     /// Extra nodes do no harm, as a predicate joins its matches back to the context anyway.
     Loose,
-}
-
-/// Counts one join that read so many of a list's entries.
-fn count_join(work: &mut Work, read: usize, listed: usize) {
-    work.count(Counter::JOINS, 1);
-    work.count(Counter::ENTRIES_READ, read);
-    work.count(Counter::ENTRIES_SKIPPED, listed.saturating_sub(read));
 }
 
 impl<C: Column> Labelled<C> {
@@ -49,18 +43,15 @@ impl<C: Column> Table<C> {
             Slots::Ranges(parents) => {
                 let mut found = Vec::new();
                 lists.for_each(|list| self.child_ranges(list, parents, &mut found));
-                work.count(Counter::ENTRIES_READ, found.len());
                 Slots::Ranges(found)
             }
             Slots::List(parents) => {
-                let (mut found, mut read) = (Vec::new(), 0);
-                let bits = LazyCell::new(|| Bits::of(parents));
+                let mut found = Vec::new();
+                let bits = LazyCell::new(|| Bits::of(read(parents)));
                 for list in lists.map(|list| self.children_among(list, context.window())) {
                     if parents.len() * SKEW < list.len() {
-                        read += parents.len();
                         self.seek_children(list, parents, &mut found);
                     } else if !list.is_empty() {
-                        read += list.len();
                         let (first, above, bits) =
                             (list.start as u32, self.parent.slice(list), &*bits);
                         let slots = above.iter().enumerate();
@@ -70,7 +61,7 @@ impl<C: Column> Table<C> {
                         );
                     }
                 }
-                count_join(work, read, self.nodes.count(test));
+                work.count(Counter::JOINS, 1);
                 Slots::List(found)
             }
         }
@@ -83,7 +74,7 @@ impl<C: Column> Table<C> {
         parents: &[Range<usize>],
         out: &mut Vec<Range<usize>>,
     ) {
-        let mut next = 0;
+        let (parents, mut next) = (Run::intermediate(parents), 0);
         while !list.is_empty() {
             let parent = self.parent.at(list.start) as usize;
             next = gallop(next..parents.len(), |at| parents[at].end <= parent);
@@ -95,7 +86,7 @@ impl<C: Column> Table<C> {
     }
 
     fn seek_children(&self, mut list: Range<usize>, parents: &[u32], out: &mut Vec<u32>) {
-        for &parent in parents {
+        for &parent in read(parents) {
             let children = self.children_among(list.clone(), parent as usize..parent as usize + 1);
             list.start = children.end;
             out.extend(children.start as u32..children.end as u32);
@@ -105,7 +96,7 @@ impl<C: Column> Table<C> {
     /// The parents of some slots.
     pub(super) fn parents(&self, slots: &Slots, work: &mut Work) -> Vec<u32> {
         let (all, mut distinct) = (slots.gather(&self.parent), Vec::new());
-        count_join(work, all.len(), 0);
+        work.count(Counter::JOINS, 1);
         distinct.extend(all.first());
         keep(&mut distinct, all.windows(2).map(|pair| (pair[1], pair[0] != pair[1])));
         sorted(distinct)
@@ -135,12 +126,12 @@ impl<C: Column> Table<C> {
                 _ => Slots::Ranges(candidates),
             };
         }
-        let below = self.paths_below(context, test, work);
+        let below = self.paths_below(context, test);
         for run in below.chunk_by(|a, b| a + 1 == *b) {
             push_range(&mut candidates, self.extents(run[0] as usize..run[0] as usize + run.len()));
         }
         let remaining: usize = candidates.iter().map(Range::len).sum();
-        work.count(Counter::ENTRIES_SKIPPED, listed.saturating_sub(remaining));
+        meter::skip(listed.saturating_sub(remaining));
         match context {
             Slots::List(above) if above.len() * below.len() * SKEW < remaining => {
                 self.seek_inside(above, &below, work)
@@ -151,16 +142,16 @@ impl<C: Column> Table<C> {
     }
 
     /// The paths that pass a test and lie below the path of some slot.
-    fn paths_below(&self, context: &Slots, test: NameTest, work: &mut Work) -> Vec<u32> {
+    fn paths_below(&self, context: &Slots, test: NameTest) -> Vec<u32> {
         let (mut above, mut path) = (Vec::new(), 0);
         match context {
-            Slots::Ranges(ranges) => ranges.iter().for_each(|range| {
+            Slots::Ranges(ranges) => read(ranges).iter().for_each(|range| {
                 let first = self.path_of(range.start, path);
                 path = self.path_of(range.end - 1, first);
                 above.extend(first..=path);
             }),
             Slots::List(slots) => {
-                let mut at = 0;
+                let (slots, mut at) = (Run::intermediate(slots), 0);
                 while let Some(&slot) = slots.get(at) {
                     path = self.path_of(slot as usize, path);
                     above.push(path);
@@ -169,7 +160,6 @@ impl<C: Column> Table<C> {
                 }
             }
         }
-        work.count(Counter::ENTRIES_READ, above.len() + self.paths.count(test));
         let (cover, mut below) = (self.paths.cover(above.into_iter()), Vec::new());
         for name in self.paths.names(test) {
             self.paths.covered(self.paths.named(name), &cover, &mut below);
@@ -179,29 +169,27 @@ impl<C: Column> Table<C> {
 
     /// Tests every candidate against a bitset of the context's regions.
     fn scan_inside(&self, context: &[u32], candidates: &[Range<usize>], work: &mut Work) -> Slots {
-        let cover = self.nodes.cover(context.iter().map(|&slot| slot as usize));
-        let read: usize = candidates.iter().map(Range::len).sum();
-        let mut found = Vec::with_capacity(read);
+        let cover = self.nodes.cover(read(context).iter().map(|&slot| slot as usize));
+        let mut found = Vec::with_capacity(candidates.iter().map(Range::len).sum());
         candidates.iter().for_each(|range| self.nodes.covered(range.clone(), &cover, &mut found));
-        count_join(work, context.len() + read, 0);
+        work.count(Counter::JOINS, 1);
         Slots::List(found)
     }
 
     /// Seeks each of a few regions in each path's extent, which is in document order.
     fn seek_inside(&self, context: &[u32], paths: &[u32], work: &mut Work) -> Slots {
         let mut regions =
-            Vec::from_iter(context.iter().map(|&slot| self.nodes.inside(slot as usize)));
+            Vec::from_iter(read(context).iter().map(|&slot| self.nodes.inside(slot as usize)));
         regions.sort_unstable_by_key(|region| region.start);
-        let (mut found, mut listed) = (Vec::new(), 0);
+        let mut found = Vec::new();
         for mut extent in paths.iter().map(|&path| self.extents(path as usize..path as usize + 1)) {
-            listed += extent.len();
-            for region in &regions {
+            for region in read(&regions) {
                 let first = self.nodes.rank.seek(extent.clone(), region.start);
                 extent.start = self.nodes.rank.seek(first..extent.end, region.end);
                 found.extend(first as u32..extent.start as u32);
             }
         }
-        count_join(work, context.len() * paths.len() + found.len(), listed);
+        work.count(Counter::JOINS, 1);
         Slots::List(found)
     }
 
@@ -209,7 +197,7 @@ impl<C: Column> Table<C> {
     pub(super) fn holding(&self, context: &Slots, targets: &Slots, work: &mut Work) -> Slots {
         let mut ranks = Bits::within(0..self.slot_count());
         ranks.extend(&targets.gather(&self.nodes.rank));
-        count_join(work, context.len() + targets.len(), 0);
+        work.count(Counter::JOINS, 1);
         context.filter(|slot| ranks.any_in(self.nodes.inside(slot as usize)))
     }
 }

@@ -60,6 +60,7 @@ use twiglab_model::{
 
 pub use stored::{Origin, StoreError, Stored, store};
 
+use column::Numbers;
 use edits::Edits;
 use evaluate::Evaluator;
 use table::Table;
@@ -90,8 +91,8 @@ enum ValueIndex {
 }
 
 struct Auto {
-    table: Table<Vec<u32>>,
-    values: Option<Values<Vec<u32>>>,
+    table: Table<Numbers>,
+    values: Option<Values<Numbers>>,
     edits: Edits,
 }
 
@@ -127,6 +128,10 @@ impl Index for Auto {
         let values = self.values.as_ref().map_or(0, HeapSize::heap_bytes);
         let bytes = self.table.heap_bytes() + values + self.edits.heap_bytes();
         Size::in_memory(bytes, self.edits.live_slots(&self.table) - 1)
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.edits.heap_bytes()
     }
 
     /// Counts the slots that were added, deleted or marked as having a new value, and every slot

@@ -162,7 +162,7 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
         // Each slot with its first node: a slot, or a place in `texts`.
         let mut firsts: Vec<(u32, u32)> = match text_step {
             None => {
-                let mut ends = ends.clone().into_list();
+                let mut ends = ends.clone().read();
                 ends.sort_by_cached_key(|&slot| self.content.rank(self.node(slot)));
                 ends.into_iter().map(|slot| (slot, slot)).collect()
             }
@@ -225,7 +225,7 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
             false if stale.is_empty() => return Ok(Slots::List(found)),
             false => (Vec::new(), found.into_iter().filter(|slot| !stale.contains(slot)).collect()),
         };
-        let changed = stale.iter().copied().filter(|&slot| slots.contains(slot));
+        let changed = stale.iter().map(|(&slot, ())| slot).filter(|&slot| slots.contains(slot));
         let unsure = Slots::List(sorted(unsure.into_iter().chain(changed).collect()));
         sure.extend(self.scan(unsure, test)?.into_list());
         Ok(Slots::List(sorted(sure)))
@@ -242,7 +242,6 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
         if self.stage == Stage::Answers && postings > SCAN_COST * slots.len() {
             return None;
         }
-        self.work.count(Counter::ENTRIES_READ, postings);
         let mut found = Vec::with_capacity(postings);
         for (column, stretch) in stretches {
             found.extend_from_slice(&column.slice(stretch));
@@ -257,7 +256,7 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
         }
         let (scanner, mut kept) = (Scanner::new(test), Vec::new());
         self.work.count(Counter::CANDIDATES_CHECKED, slots.len());
-        for slot in slots.into_list() {
+        for slot in slots.read() {
             let value = self.content.string_value(self.node(slot));
             kept.extend(scanner.passes(&value).then_some(slot));
             self.work.tick(1 + value.len() / 64)?;

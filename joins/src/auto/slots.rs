@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use twiglab_model::storage::Run;
+
 use super::bits::{Bits, keep};
 use super::column::Column;
 
@@ -25,6 +27,12 @@ pub(super) fn push_range(ranges: &mut Vec<Range<usize>>, range: Range<usize>) {
         Some(last) if last.end >= range.start => last.end = last.end.max(range.end),
         _ => ranges.push(range),
     }
+}
+
+/// Reads a list that an earlier step made.
+#[inline]
+pub(super) fn read<T>(list: &[T]) -> &[T] {
+    Run::intermediate(list).read()
 }
 
 impl Slots {
@@ -59,8 +67,9 @@ impl Slots {
 
     pub(super) fn contains(&self, slot: u32) -> bool {
         match self {
-            Self::List(list) => list.binary_search(&slot).is_ok(),
+            Self::List(list) => Run::intermediate(list).find(&slot).is_ok(),
             Self::Ranges(ranges) => {
+                let ranges = Run::intermediate(ranges);
                 let after = ranges.partition_point(|range| range.end <= slot as usize);
                 ranges.get(after).is_some_and(|range| range.start <= slot as usize)
             }
@@ -79,10 +88,18 @@ impl Slots {
         list
     }
 
+    /// The same as [`Slots::into_list`], for a step that goes through them.
+    pub(super) fn read(self) -> Vec<u32> {
+        if let Self::List(list) = &self {
+            read(list);
+        }
+        self.into_list()
+    }
+
     /// Each slot's number in a column.
     pub(super) fn gather(&self, column: &impl Column) -> Vec<u32> {
         match self {
-            Self::List(list) => list.iter().map(|&slot| column.at(slot as usize)).collect(),
+            Self::List(list) => read(list).iter().map(|&slot| column.at(slot as usize)).collect(),
             Self::Ranges(ranges) => {
                 let mut numbers = Vec::with_capacity(self.len());
                 ranges
@@ -98,7 +115,9 @@ impl Slots {
     pub(super) fn filter(&self, mut passes: impl FnMut(u32) -> bool) -> Self {
         let mut kept = Vec::with_capacity(self.len());
         match self {
-            Self::List(list) => keep(&mut kept, list.iter().map(|&slot| (slot, passes(slot)))),
+            Self::List(list) => {
+                keep(&mut kept, read(list).iter().map(|&slot| (slot, passes(slot))));
+            }
             Self::Ranges(ranges) => ranges.iter().for_each(|range| {
                 let slots = range.start as u32..range.end as u32;
                 keep(&mut kept, slots.map(|slot| (slot, passes(slot))));
@@ -110,8 +129,9 @@ impl Slots {
     /// The slots that are also in a sorted list.
     pub(super) fn among(&self, others: &[u32]) -> Vec<u32> {
         let window = self.window();
-        let others = &others[..others.partition_point(|&slot| (slot as usize) < window.end)];
-        let others = &others[others.partition_point(|&slot| (slot as usize) < window.start)..];
+        let others = Run::intermediate(others);
+        let before = |bound| others.partition_point(|&slot| (slot as usize) < bound);
+        let others = others.part(before(window.start)..before(window.end)).read();
         match self {
             Self::Ranges(ranges) if ranges.len() == 1 => others.to_vec(),
             _ if others.len() * SKEW < self.len() => {
@@ -126,7 +146,7 @@ impl Slots {
 
     /// The slots that are not in `others`.
     pub(super) fn without(&self, others: Self) -> Self {
-        let others = Bits::of(&others.into_list());
+        let others = Bits::of(&others.read());
         self.filter(|slot| !others.contains(slot))
     }
 }

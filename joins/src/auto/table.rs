@@ -9,7 +9,7 @@ use twiglab_model::document::NameTest;
 use twiglab_model::{Document, HeapSize, NameId, NodeId};
 use twiglab_summaries::{PathSummary, SummaryId};
 
-use super::column::Column;
+use super::column::{Column, Numbers};
 
 /// The nodes of a tree, grouped by name, with region labels. The document and its summary are two
 /// such trees.
@@ -101,7 +101,7 @@ impl<C: Column> Table<C> {
     }
 }
 
-impl Table<Vec<u32>> {
+impl Table<Numbers> {
     pub(super) fn build(document: &Document) -> Self {
         let summary = PathSummary::build(document);
         let ids: Vec<SummaryId> = [SummaryId::ROOT].into_iter().chain(summary.paths()).collect();
@@ -135,10 +135,14 @@ impl Table<Vec<u32>> {
         let (path_rank, path_size) = regions(&above);
         let in_order = |column: Vec<u32>| order.iter().map(|&path| column[path]).collect();
         Self {
-            nodes: Labelled { name_start: first_slots, rank, size },
-            parent,
-            paths: Labelled { name_start, rank: in_order(path_rank), size: in_order(path_size) },
-            extent_start,
+            nodes: Labelled { name_start: first_slots, rank: rank.into(), size: size.into() },
+            parent: parent.into(),
+            paths: Labelled {
+                name_start: name_start.into(),
+                rank: in_order(path_rank),
+                size: in_order(path_size),
+            },
+            extent_start: extent_start.into(),
         }
     }
 }
@@ -196,7 +200,7 @@ impl<C> Table<C> {
     }
 }
 
-impl HeapSize for Table<Vec<u32>> {
+impl HeapSize for Table<Numbers> {
     fn heap_bytes(&self) -> usize {
         self.columns().into_iter().map(HeapSize::heap_bytes).sum()
     }

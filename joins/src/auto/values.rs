@@ -3,15 +3,16 @@
 //! Slots are sorted by key into *postings*, and an `fst` maps each key to its first posting. So a
 //! string is one stretch of postings, and so is any range of numbers.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::panic::catch_unwind;
 
-use fst::{IntoStreamer, Map, MapBuilder, Streamer};
+use fst::MapBuilder;
 use rayon::prelude::*;
 use twiglab_model::query::{Check, Comparison, ValueTest, to_number};
+use twiglab_model::storage::SortedKeys;
 use twiglab_model::{Document, HeapSize, MethodError, NameId, Work};
 
-use super::column::Column;
+use super::column::{Column, Numbers};
 use super::edits::Edits;
 use super::table::Table;
 
@@ -127,9 +128,9 @@ impl<C: Column> Values<C> {
         let Shard { keys, postings, .. } = &self.shards[after.checked_sub(1)?];
         let (keys, all) = (keys.as_ref(), postings.len());
         let place = |key: Key| {
-            let map = Map::new(keys).ok()?;
-            let mut from = map.range().ge(key.spell(name, &mut [0; 20])).into_stream();
-            Some(from.next().map_or(all, |(_, place)| all.min(place as usize)))
+            let stop = |_: &[u8], place| ControlFlow::Break(all.min(place as usize));
+            let first = SortedKeys::new(keys)?.scan(key.spell(name, &mut [0; 20]), stop);
+            Some(first.break_value().unwrap_or(all))
         };
         // `fst` panics on nonsense, which a file can hold only if its checksums were forged.
         let stretch = catch_unwind(|| Some(place(probe.keys.start)?..place(probe.keys.end)?));
@@ -139,10 +140,10 @@ impl<C: Column> Values<C> {
     }
 }
 
-impl Values<Vec<u32>> {
+impl Values<Numbers> {
     pub(super) fn build(
         document: &Document,
-        table: &Table<Vec<u32>>,
+        table: &Table<Numbers>,
         edits: &Edits,
         work: &Work,
     ) -> Result<Self, MethodError> {
@@ -170,11 +171,11 @@ impl Values<Vec<u32>> {
     }
 }
 
-impl Shard<Vec<u32>> {
+impl Shard<Numbers> {
     fn build(
         names: &[NameId],
         document: &Document,
-        table: &Table<Vec<u32>>,
+        table: &Table<Numbers>,
         edits: &Edits,
         work: &Work,
     ) -> Result<Self, MethodError> {
@@ -198,11 +199,11 @@ impl Shard<Vec<u32>> {
         }
         postings.shrink_to_fit();
         let keys = keys.into_inner().expect("memory takes any write").into();
-        Ok(Self { first_name: names[0].get(), keys, postings })
+        Ok(Self { first_name: names[0].get(), keys, postings: postings.into() })
     }
 }
 
-impl HeapSize for Values<Vec<u32>> {
+impl HeapSize for Values<Numbers> {
     fn heap_bytes(&self) -> usize {
         let shards = self.shards.iter().map(|shard| shard.keys.len() + shard.postings.heap_bytes());
         self.shards.heap_bytes() + shards.sum::<usize>()

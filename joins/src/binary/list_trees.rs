@@ -1,24 +1,37 @@
 //! A tree on each tag list, for the joins that skip.
 
-use std::borrow::Cow;
-
-use rustc_hash::{FxHashMap, FxHashSet};
-use twiglab_labeling::{LabelIndex, Scheme};
+use rustc_hash::FxHashMap;
+use twiglab_labeling::{LabelIndex, LabelList, Scheme};
 use twiglab_model::document::NameTest;
-use twiglab_model::{Document, HeapSize, NameId, NodeId};
+use twiglab_model::storage::bisect;
+use twiglab_model::{Change, Document, HeapSize, NameId, NodeId};
 
-use super::b_plus_tree::FANOUT;
+use super::b_plus_tree::{FANOUT, Splice};
 use super::{BPlusTree, XrTree};
 use crate::engine::Aid;
+use crate::order::starts_before;
 
 /// An index on one list.
-pub(super) trait ListTree: HeapSize + Default + 'static {
+pub(super) trait ListTree: HeapSize + 'static {
     fn over(scheme: &impl Scheme, list: &[NodeId]) -> Self;
 
     fn starts(&self) -> &BPlusTree;
 
-    /// The number of entries that are not as in `old`.
-    fn touched(&self, old: &Self) -> usize;
+    /// Follows a change to its list, and returns the number of nodes written.
+    fn follow(&mut self, list: &Changed<'_, impl Scheme>, splice: &Splice) -> usize;
+}
+
+/// A tag list that has just taken an edit.
+pub(super) struct Changed<'a, S> {
+    labels: &'a LabelIndex<S>,
+    document: &'a Document,
+    test: NameTest,
+}
+
+impl<S: Scheme> Changed<'_, S> {
+    fn node_at(&self, place: usize) -> NodeId {
+        self.labels.node_at(self.test, place).unwrap_or_default()
+    }
 }
 
 impl ListTree for BPlusTree {
@@ -30,8 +43,8 @@ impl ListTree for BPlusTree {
         self
     }
 
-    fn touched(&self, old: &Self) -> usize {
-        self.keys_changed(old)
+    fn follow(&mut self, list: &Changed<'_, impl Scheme>, splice: &Splice) -> usize {
+        self.splice(splice, &|place| list.node_at(place)).count()
     }
 }
 
@@ -44,59 +57,94 @@ impl ListTree for XrTree {
         &self.starts
     }
 
-    fn touched(&self, old: &Self) -> usize {
-        self.entries_changed(old)
+    fn follow(&mut self, list: &Changed<'_, impl Scheme>, splice: &Splice) -> usize {
+        let (&Changed { labels, document, test }, scheme) = (list, list.labels.scheme());
+        let is_before = |a, b| starts_before(scheme, scheme.label(a), scheme.label(b));
+        let written = self.starts.splice(splice, &|place| list.node_at(place));
+        self.stab(
+            scheme,
+            &written,
+            |place| labels.node_at(test, place),
+            |places, key| {
+                let first = list.node_at(places.start);
+                let listed = document.ancestors(key).filter(|&a| test.matches(document.name(a)));
+                let place_of =
+                    |a| bisect(places.clone(), |place| is_before(list.node_at(place), a));
+                let mut found =
+                    Vec::from_iter(listed.take_while(|&a| !is_before(a, first)).map(place_of));
+                found.reverse();
+                found
+            },
+        );
+        written.count()
     }
 }
 
-/// The trees of the lists that fill more than one page.
+/// The trees of the lists that fill more than one leaf, or once did.
 pub(super) struct ListTrees<T>(FxHashMap<NameTest, T>);
 
-const WILDCARDS: [NameTest; 2] = [NameTest::AnyElement, NameTest::AnyAttribute];
-
 impl<T: ListTree> ListTrees<T> {
-    /// The tree of a join's operand, if that is the whole list of `test` and not just a part.
-    pub(super) fn of(&self, test: NameTest, operand: &[NodeId]) -> Option<&T> {
-        self.0.get(&test).filter(|tree| tree.starts().entries() == operand.len())
+    /// The tree of the whole list of `test`.
+    pub(super) fn of(&self, test: NameTest) -> Option<&T> {
+        self.0.get(&test)
     }
 
-    /// A B+-tree on `operand`. An intermediate result is sorted, so loading its tree takes one key
-    /// a page and reads no label.
-    pub(super) fn starts(&self, test: NameTest, operand: &[NodeId]) -> Cow<'_, BPlusTree> {
-        match self.of(test, operand) {
-            Some(tree) => Cow::Borrowed(tree.starts()),
-            None => Cow::Owned(BPlusTree::load(operand)),
-        }
+    /// The B+-tree of a join's operand, if that is the whole list of `test` and not just a part.
+    pub(super) fn starts<S: Scheme>(
+        &self,
+        test: NameTest,
+        operand: &LabelList<'_, S>,
+    ) -> Option<&BPlusTree> {
+        self.of(test).map(T::starts).filter(|tree| tree.entries() == operand.len())
     }
 
-    /// Loads the tree of one list anew, and returns the number of entries that this changed.
-    fn reload<S: Scheme>(&mut self, labels: &LabelIndex<S>, test: NameTest) -> usize {
-        let (list, old) = (labels.list(test), self.0.remove(&test).unwrap_or_default());
-        if list.len() <= FANOUT {
-            return T::default().touched(&old);
+    /// Gives a list a tree if it needs one, and returns the number of its leaves.
+    fn plant<S: Scheme>(&mut self, labels: &LabelIndex<S>, test: NameTest) -> usize {
+        let list = labels.list(test);
+        if list.len() > FANOUT {
+            self.0.insert(test, T::over(labels.scheme(), &list));
         }
-        self.0.entry(test).or_insert(T::over(labels.scheme(), &list)).touched(&old)
+        list.len().div_ceil(FANOUT)
     }
 }
 
 impl<S: Scheme, T: ListTree> Aid<S> for ListTrees<T> {
     fn build(labels: &LabelIndex<S>, document: &Document) -> Self {
-        let names = (0..document.names().id_bound() as u32).map(NameId::new);
+        let names = (0..document.names().id_bound() as u32).map(NameId::new).map(NameTest::Name);
         let mut trees = Self(FxHashMap::default());
-        for test in names.map(NameTest::Name).chain(WILDCARDS) {
-            trees.reload(labels, test);
+        for test in names.chain([NameTest::AnyElement, NameTest::AnyAttribute]) {
+            trees.plant(labels, test);
         }
         trees
     }
 
-    fn update(&mut self, labels: &LabelIndex<S>, document: &Document, root: NodeId) -> u64 {
-        let names: FxHashSet<NameId> = document.subtree(root).map(|n| document.name(n)).collect();
-        let wildcards = WILDCARDS.into_iter().filter(|test| names.iter().any(|&n| test.matches(n)));
-        let changed = names.iter().copied().map(NameTest::Name).chain(wildcards);
-        changed.map(|test| self.reload(labels, test) as u64).sum()
+    fn update(&mut self, labels: &LabelIndex<S>, document: &Document, change: &Change) -> u64 {
+        let (Change::Inserted { root } | Change::Deleted { root, .. }) = *change else { return 0 };
+        let mut runs = FxHashMap::<NameTest, usize>::default();
+        for name in document.subtree(root).map(|node| document.name(node)) {
+            let any =
+                if name.is_attribute() { NameTest::AnyAttribute } else { NameTest::AnyElement };
+            [NameTest::Name(name), any]
+                .into_iter()
+                .for_each(|test| *runs.entry(test).or_default() += 1);
+        }
+        let follow = |(test, run)| {
+            let Some(tree) = self.0.get_mut(&test) else { return self.plant(labels, test) };
+            let at = labels.place_of_change(test, document, root);
+            let splice = match change {
+                Change::Inserted { .. } => Splice { old: at..at, added: run },
+                _ => Splice { old: at..at + run, added: 0 },
+            };
+            tree.follow(&Changed { labels, document, test }, &splice)
+        };
+        runs.into_iter().map(follow).sum::<usize>() as u64
     }
 
     fn heap_bytes(&self) -> usize {
         self.0.heap_bytes() + self.0.values().map(T::heap_bytes).sum::<usize>()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.0.values().map(T::upkeep_bytes).sum()
     }
 }

@@ -1,6 +1,6 @@
 //! Binary structural joins: two sorted lists in, the related pairs out.
 //!
-//! Each module has a `pairs` function for any labeling scheme. It takes an upper and a lower list,
+//! Each join has a `pairs` function for any labeling scheme. It takes an upper and a lower list,
 //! both in document order, and calls back with each (ancestor, descendant) or (parent, child) pair.
 //!
 //! | Join | Reads | Needs |
@@ -13,13 +13,16 @@
 //!
 //! As methods, all five run on `interval` labels and follow [`twiglab_labeling::plan`]: one join
 //! for each edge of the twig, of which only one side is kept. So they differ by the join alone.
+//! [`stack_tree_pairs`] is Stack-Tree in the plan that the papers had, which keeps every pair.
 
 mod b_plus_tree;
+mod join;
 mod list_trees;
+mod merging;
 pub mod mpmgjn;
-mod operands;
 mod skipping;
 pub mod stack_tree;
+pub mod stack_tree_pairs;
 pub mod stack_tree_skip;
 pub mod tree_merge;
 pub mod xr_stack;

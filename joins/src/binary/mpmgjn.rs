@@ -36,7 +36,7 @@ use twiglab_labeling::interval::Interval;
 use twiglab_labeling::{Scheme, plan};
 use twiglab_model::{Axis, Method, NodeId, Work, papers};
 
-use super::operands::{Operands, Sink, Tally, semi_join};
+use super::{join, merging};
 use crate::Result;
 use crate::engine::Engine;
 
@@ -44,8 +44,8 @@ use crate::engine::Engine;
 pub fn method() -> Method {
     let description = "Merge join that rescans the descendants of nested ancestors";
     Engine::<Interval>::method("mpmgjn", description, |Engine { labels, .. }, twig, work| {
-        plan::matches(labels, twig, "MPMGJN", work, |step, work| {
-            semi_join(labels.scheme(), &step, |lists, sink| merge(lists, sink, work))
+        plan::run(labels, twig, "MPMGJN", work, |edge, work| {
+            join::semi_join(&edge, work, merging::by_ancestor)
         })
     })
     .from_paper(&papers::ZHANG_2001)
@@ -61,32 +61,5 @@ pub fn pairs<S: Scheme>(
     work: &mut Work,
     emit: impl FnMut(NodeId, NodeId),
 ) -> Result<()> {
-    let lists = Operands::new(scheme, upper, lower, axis);
-    merge(&lists, &mut lists.pairs(emit), work)
-}
-
-pub(super) fn merge<S: Scheme>(
-    Operands { scheme, upper, lower, axis }: &Operands<'_, S>,
-    sink: &mut impl Sink,
-    work: &mut Work,
-) -> Result<()> {
-    let (mut mark, mut tally) = (0, Tally::default());
-    for (outer, a) in upper.scan(0) {
-        if mark == lower.nodes.len() {
-            break;
-        }
-        let passed = lower.scan(mark).take_while(|&(_, d)| scheme.compare(d, a).is_le()).count();
-        mark += passed;
-        let mut read = 1 + passed;
-        for (inner, d) in lower.scan(mark).take_while(|&(_, d)| scheme.is_ancestor(a, d)) {
-            read += 1;
-            if *axis == Axis::Descendant || scheme.is_parent(a, d) {
-                tally.results += sink.add(&[outer], inner);
-            }
-        }
-        tally.read += read;
-        work.tick(read)?;
-    }
-    tally.report(work);
-    Ok(())
+    join::pairs(scheme, (upper, axis, lower), work, emit, merging::by_ancestor)
 }

@@ -4,45 +4,57 @@ use twiglab_labeling::Scheme;
 use twiglab_model::{Axis, Work};
 
 use super::BPlusTree;
-use super::operands::{Operands, Sink, Tally};
+use super::join::{Entry, Join};
 use crate::Result;
+use crate::cursor::Stream;
+use crate::order::starts_before;
+
+/// The ancestors of the current lower entry, from the outermost in.
+pub(super) type Stack<'a, S> = Vec<Entry<'a, S>>;
 
 /// Joins with a stack of ancestors, and skips the lower entries that come while it is empty.
 ///
 /// `push_ancestors` gets the upper cursor and a lower label. It pushes the label's ancestors from
-/// the cursor on, and returns the place of the first entry that does not start before the label.
+/// the cursor on, and leaves the cursor at the first entry that does not start before the label.
 pub(super) fn join<'a, S: Scheme>(
-    Operands { scheme, upper, lower, axis }: &Operands<'a, S>,
-    lower_tree: &BPlusTree,
-    sink: &mut impl Sink,
+    join: &mut Join<'a, '_, S>,
+    lower_tree: Option<&BPlusTree>,
     work: &mut Work,
-    mut push_ancestors: impl FnMut(usize, S::Label<'a>, &mut Vec<usize>, &mut Tally) -> usize,
+    mut push_ancestors: impl FnMut(&mut Stream<'a, '_, S>, S::Label<'a>, &mut Stack<'a, S>),
 ) -> Result<()> {
-    let (mut stack, mut tally) = (Vec::new(), Tally::default());
-    let (mut cur_a, mut cur_d) = (0, 0);
-    while let Some(d) = lower.get(cur_d) {
-        let spent = tally.read + tally.results;
-        let is_above =
-            |axis, place| upper.get(place).is_some_and(|a| scheme.is_related(axis, a, d));
-        while stack.pop_if(|top| !is_above(Axis::Descendant, *top)).is_some() {}
-        if upper.get(cur_a).is_some_and(|a| scheme.compare(a, d).is_lt()) {
-            cur_a = push_ancestors(cur_a, d, &mut stack, &mut tally);
+    let (scheme, mut stack) = (join.scheme, Stack::<S>::new());
+    let (mut cur_a, mut cur_d) = (Stream::new(join.upper), Stream::new(join.lower));
+    while let Some(element @ (_, d)) = cur_d.head() {
+        while stack.pop_if(|&mut (_, (_, top))| !scheme.is_ancestor(top, d)).is_some() {}
+        if cur_a.head().is_some_and(|(_, a)| starts_before(scheme, a, d)) {
+            push_ancestors(&mut cur_a, d, &mut stack);
         }
-        tally.read += 1;
-        if let Some(&top) = stack.last() {
-            tally.results += match axis {
-                Axis::Descendant => sink.add(&stack, cur_d),
-                Axis::Child if is_above(Axis::Child, top) => sink.add(&[top], cur_d),
-                Axis::Child => 0,
-            };
-            cur_d += 1;
-        } else if let Some(a) = upper.get(cur_a) {
-            cur_d = lower_tree.seek(lower, cur_d, |x| scheme.compare(x, a).is_le(), &mut tally);
+        let mut made = 0;
+        if let Some(&top @ (_, (_, nearest))) = stack.last() {
+            if join.axis == Axis::Descendant {
+                made = join.output(&stack, (cur_d.place(), element));
+            } else if scheme.is_parent(nearest, d) {
+                made = join.output(&[top], (cur_d.place(), element));
+            }
+            cur_d.advance();
+        } else if let Some((_, a)) = cur_a.head() {
+            skip(scheme, &mut cur_d, lower_tree, |x| !starts_before(scheme, a, x));
         } else {
             break;
         }
-        work.tick(tally.read + tally.results - spent)?;
+        work.tick(1 + made)?;
     }
-    tally.report(work);
     Ok(())
+}
+
+/// Jumps over the entries that pass, through the list's tree if it has one.
+#[inline]
+pub(super) fn skip<'a, S: Scheme>(
+    scheme: &'a S,
+    cursor: &mut Stream<'a, '_, S>,
+    tree: Option<&BPlusTree>,
+    passes: impl Fn(S::Label<'a>) -> bool,
+) {
+    let find_leaf = || Some(tree?.descend(|key| passes(scheme.label(key)), |_| ()));
+    cursor.jump_by(|(_, label)| passes(label), find_leaf);
 }

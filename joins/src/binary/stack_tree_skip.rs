@@ -7,35 +7,34 @@
 //!
 //! **Paper.** Chien et al., *Efficient Structural Joins on Indexed XML Documents*.
 //!
-//! **Costs.** No more entries than Stack-Tree, and O(log n) pages for a jump that leaves its page.
-//! The trees add one key for 32 entries.
+//! **Costs.** O(log n) entries for a jump, and otherwise as Stack-Tree. The trees add one key for
+//! 32 entries. An edit writes one leaf and the nodes above it, in each list that it changes.
 //!
-//! **Departures.** The trees are in memory and bulk-loaded, and an edit reloads those of the lists
-//! that it changes; the keys that differ count as touched. The paper's variants with sibling
-//! pointers and R-trees are left out.
+//! **Departures.** A node has 32 children, so several share a page. A jump first gallops over the
+//! next 32 entries, and goes down the tree only if it passes them. A list that an earlier join
+//! produced has no tree, and is galloped all the way. The paper's variants with sibling pointers and
+//! R-trees are left out.
 
 use twiglab_labeling::interval::Interval;
 use twiglab_labeling::{Scheme, plan};
 use twiglab_model::{Axis, Method, NodeId, Work, papers};
 
+use super::join::{self, Join};
 use super::list_trees::ListTrees;
-use super::operands::{Operands, Sink, semi_join};
 use super::{BPlusTree, skipping};
 use crate::Result;
 use crate::engine::Engine;
-use crate::order::starts_before;
+use crate::order::{ends_before, starts_before};
 
 /// The method `stack-tree-skip`.
 pub fn method() -> Method {
     type Indexed = Engine<Interval, ListTrees<BPlusTree>>;
     let description = "Stack-Tree that skips descendants through a B+-tree on each list";
     Indexed::method("stack-tree-skip", description, |Engine { labels, aid, .. }, twig, work| {
-        plan::matches(labels, twig, "Anc_Des_B+", work, |step, work| {
-            let upper = aid.starts(step.upper_test, step.upper);
-            let lower = aid.starts(step.lower_test, step.lower);
-            semi_join(labels.scheme(), &step, |lists, sink| {
-                anc_des(lists, &upper, &lower, sink, work)
-            })
+        plan::run(labels, twig, "Anc_Des_B+", work, |edge, work| {
+            let trees =
+                [aid.starts(edge.upper_test, edge.upper), aid.starts(edge.lower_test, edge.lower)];
+            join::semi_join(&edge, work, |join, work| anc_des(join, trees, work))
         })
     })
     .from_paper(&papers::CHIEN_2002)
@@ -51,29 +50,24 @@ pub fn pairs<S: Scheme>(
     work: &mut Work,
     emit: impl FnMut(NodeId, NodeId),
 ) -> Result<()> {
-    let lists = Operands::new(scheme, upper, lower, axis);
-    anc_des(&lists, upper_tree, lower_tree, &mut lists.pairs(emit), work)
+    let trees = [Some(upper_tree), Some(lower_tree)];
+    join::pairs(scheme, (upper, axis, lower), work, emit, |join, work| anc_des(join, trees, work))
 }
 
 fn anc_des<S: Scheme>(
-    lists: &Operands<'_, S>,
-    upper_tree: &BPlusTree,
-    lower_tree: &BPlusTree,
-    sink: &mut impl Sink,
+    join: &mut Join<'_, '_, S>,
+    [upper_tree, lower_tree]: [Option<&BPlusTree>; 2],
     work: &mut Work,
 ) -> Result<()> {
-    let Operands { scheme, upper, .. } = lists;
-    skipping::join(lists, lower_tree, sink, work, |mut place, d, stack, tally| {
-        while let Some(a) = upper.get(place).filter(|&a| starts_before(*scheme, a, d)) {
-            tally.read += 1;
+    let scheme = join.scheme;
+    skipping::join(join, lower_tree, work, |cur_a, d, stack| {
+        while let Some((node, a)) = cur_a.head().filter(|&(_, a)| starts_before(scheme, a, d)) {
             if scheme.is_ancestor(a, d) {
-                stack.push(place);
-                place += 1;
+                stack.push((cur_a.place(), (node, a)));
+                cur_a.advance();
             } else {
-                let before_end = |x| scheme.compare(x, a).is_le() || scheme.is_ancestor(a, x);
-                place = upper_tree.seek(upper, place, before_end, tally);
+                skipping::skip(scheme, cur_a, upper_tree, |x| !ends_before(scheme, a, x));
             }
         }
-        place
     })
 }

@@ -20,21 +20,17 @@ use twiglab_labeling::interval::Interval;
 use twiglab_labeling::plan::{self, Side};
 use twiglab_model::{Axis, Method, NodeId, Work, papers};
 
-use super::mpmgjn::merge as tree_merge_anc;
-use super::operands::{Operands, Sink, Tally, semi_join};
+use super::{join, merging};
 use crate::Result;
 use crate::engine::Engine;
-use crate::order::ends_before;
 
 /// The method `tree-merge`.
 pub fn method() -> Method {
     let description = "Tree-Merge-Desc and Tree-Merge-Anc: merge joins that rescan nested input";
     Engine::<Interval>::method("tree-merge", description, |Engine { labels, .. }, twig, work| {
-        plan::matches(labels, twig, "Tree-Merge", work, |step, work| {
-            semi_join(labels.scheme(), &step, |lists, sink| match step.keep {
-                Side::Upper => tree_merge_anc(lists, sink, work),
-                Side::Lower => tree_merge_desc(lists, sink, work),
-            })
+        plan::run(labels, twig, "Tree-Merge", work, |edge, work| match edge.keep {
+            Side::Upper => join::semi_join(&edge, work, merging::by_ancestor),
+            Side::Lower => join::semi_join(&edge, work, merging::by_descendant),
         })
     })
     .from_paper(&papers::AL_KHALIFA_2002)
@@ -51,32 +47,5 @@ pub fn pairs<S: Scheme>(
     work: &mut Work,
     emit: impl FnMut(NodeId, NodeId),
 ) -> Result<()> {
-    let lists = Operands::new(scheme, upper, lower, axis);
-    tree_merge_desc(&lists, &mut lists.pairs(emit), work)
-}
-
-fn tree_merge_desc<S: Scheme>(
-    Operands { scheme, upper, lower, axis }: &Operands<'_, S>,
-    sink: &mut impl Sink,
-    work: &mut Work,
-) -> Result<()> {
-    let (mut begin_anc, mut tally) = (0, Tally::default());
-    for (outer, d) in lower.scan(0) {
-        if begin_anc == upper.nodes.len() {
-            break;
-        }
-        let ended = upper.scan(begin_anc).take_while(|&(_, a)| ends_before(*scheme, a, d)).count();
-        begin_anc += ended;
-        let mut read = 1 + ended;
-        for (inner, a) in upper.scan(begin_anc).take_while(|&(_, a)| scheme.compare(a, d).is_lt()) {
-            read += 1;
-            if scheme.is_related(*axis, a, d) {
-                tally.results += sink.add(&[inner], outer);
-            }
-        }
-        tally.read += read;
-        work.tick(read)?;
-    }
-    tally.report(work);
-    Ok(())
+    join::pairs(scheme, (upper, axis, lower), work, emit, merging::by_descendant)
 }

@@ -8,13 +8,13 @@
 //!
 //! **Paper.** Jiang et al., *XR-Tree: Indexing XML Data for Efficient Structural Joins*.
 //!
-//! **Costs.** `FindAncestors` reads one path of pages, the ancestors in their stab lists, and part
+//! **Costs.** `FindAncestors` reads one path of nodes, the ancestors in their stab lists, and part
 //! of a leaf. An entry is in at most one stab list, so the tree is linear in size.
 //!
-//! **Departures.** The trees are in memory and bulk-loaded, and an edit reloads those of the lists
-//! that it changes; the keys and stab list entries that differ count as touched. A search that ends
-//! in the cursor's own page stays there. An upper list that an earlier join produced has no stab
-//! lists and is scanned, as loading them would read it all the same.
+//! **Departures.** The trees are as in [`super::stack_tree_skip`], and an edit makes the stab lists
+//! of the nodes that it writes anew. A search first reads the next few entries, where in dense input
+//! it ends. An upper list that an earlier join produced has no tree: the ancestors come from that of
+//! the whole tag list, and the cursor gallops to each to see whether it is still there.
 //!
 //! ```
 //! use twiglab_joins::binary::{BPlusTree, XrTree, xr_stack};
@@ -34,32 +34,34 @@
 //!     found.push((a, b));
 //! })?;
 //! assert_eq!(found, [(sections[999], figures[0])]);
-//! assert!(work.total(Counter::ENTRIES_READ) < 10);
+//! assert!(work.total(Counter::ENTRIES_READ) < 100);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 use twiglab_labeling::interval::Interval;
-use twiglab_labeling::{Scheme, plan};
+use twiglab_labeling::{LabelList, Scheme, plan};
 use twiglab_model::{Axis, Method, NodeId, Work, papers};
 
+use super::join::{self, Join};
 use super::list_trees::ListTrees;
-use super::operands::{Operands, Sink, semi_join};
-use super::xr_tree::scan_ancestors;
 use super::{BPlusTree, XrTree, skipping};
 use crate::Result;
 use crate::engine::Engine;
+use crate::order::starts_before;
+
+/// A way down the tree costs about as much as reading this many entries.
+const NEAR: usize = 16;
 
 /// The method `xr-stack`.
 pub fn method() -> Method {
     type Indexed = Engine<Interval, ListTrees<XrTree>>;
     let description = "Stack join that skips ancestors too, by the stab lists of XR-trees";
     Indexed::method("xr-stack", description, |Engine { labels, aid, .. }, twig, work| {
-        plan::matches(labels, twig, "XR-stack", work, |step, work| {
-            let upper = aid.of(step.upper_test, step.upper);
-            let lower = aid.starts(step.lower_test, step.lower);
-            semi_join(labels.scheme(), &step, |lists, sink| {
-                xr_stack(lists, upper, &lower, sink, work)
-            })
+        plan::run(labels, twig, "XR-stack", work, |edge, work| {
+            let (whole, lower_tree) =
+                (labels.labels(edge.upper_test), aid.starts(edge.lower_test, edge.lower));
+            let upper_tree = aid.of(edge.upper_test).map(|tree| (tree, &whole));
+            join::semi_join(&edge, work, |join, work| xr_stack(join, upper_tree, lower_tree, work))
         })
     })
     .from_paper(&papers::JIANG_2003)
@@ -75,19 +77,41 @@ pub fn pairs<S: Scheme>(
     work: &mut Work,
     emit: impl FnMut(NodeId, NodeId),
 ) -> Result<()> {
-    let lists = Operands::new(scheme, upper, lower, axis);
-    xr_stack(&lists, Some(upper_tree), lower_tree, &mut lists.pairs(emit), work)
+    join::pairs(scheme, (upper, axis, lower), work, emit, |join, work| {
+        xr_stack(join, Some((upper_tree, join.upper)), Some(lower_tree), work)
+    })
 }
 
-fn xr_stack<S: Scheme>(
-    lists: &Operands<'_, S>,
-    upper_tree: Option<&XrTree>,
-    lower_tree: &BPlusTree,
-    sink: &mut impl Sink,
+/// `upper_tree` comes with its list, of which the join's upper list may be only a part.
+fn xr_stack<'a, S: Scheme>(
+    join: &mut Join<'a, '_, S>,
+    upper_tree: Option<(&XrTree, &LabelList<'a, S>)>,
+    lower_tree: Option<&BPlusTree>,
     work: &mut Work,
 ) -> Result<()> {
-    skipping::join(lists, lower_tree, sink, work, |cur_a, d, stack, tally| match upper_tree {
-        Some(tree) => tree.find_ancestors(&lists.upper, cur_a, d, stack, tally),
-        None => scan_ancestors(&lists.upper, cur_a, d, |_| true, stack, tally),
+    let (scheme, length, mut ancestors) = (join.scheme, join.upper.len(), Vec::new());
+    skipping::join(join, lower_tree, work, |cur_a, d, stack| {
+        let far = cur_a.place() + NEAR;
+        while let Some((node, a)) = cur_a.head().filter(|&(_, a)| starts_before(scheme, a, d)) {
+            match upper_tree.filter(|_| cur_a.place() == far) {
+                None => {
+                    stack.extend(scheme.is_ancestor(a, d).then_some((cur_a.place(), (node, a))));
+                    cur_a.advance();
+                }
+                Some((tree, whole)) if whole.len() == length => {
+                    cur_a.move_to(tree.find_ancestors(whole, far, d, stack));
+                }
+                Some((tree, whole)) => {
+                    // An entry's place in the whole list is no less than in a part of it.
+                    tree.find_ancestors(whole, far, d, &mut ancestors);
+                    for (_, (node, a)) in ancestors.drain(..) {
+                        cur_a.jump(|(_, x)| starts_before(scheme, x, a));
+                        let place = cur_a.place();
+                        stack.extend(cur_a.advance_if(|(x, _)| x == node).map(|a| (place, a)));
+                    }
+                    cur_a.jump(|(_, x)| starts_before(scheme, x, d));
+                }
+            }
+        }
     })
 }

@@ -2,11 +2,12 @@
 
 use std::iter::successors;
 
+use twiglab_model::storage::Run;
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Axis, Work};
 use twiglab_summaries::{PathSummary, SummaryId};
 
-use crate::{Result, SUMMARY_NODES_READ};
+use crate::Result;
 
 /// A row of a Data Table: the place of a path among those of the join point.
 pub(super) type Row = usize;
@@ -31,8 +32,8 @@ impl Column {
             .filter_map(|id| Some((twig[id].axis, twig[id].parent?)))
             .collect();
         let mut column = Self { rows: Vec::new(), ends: vec![0] };
-        let (mut reached, mut places, mut read) = (Vec::new(), Vec::new(), 0);
-        for &end_path in &paths[end.index()] {
+        let (mut reached, mut places) = (Vec::new(), Vec::new());
+        for &end_path in Run::intermediate(&paths[end.index()]).read() {
             reached.clear();
             reached.push(end_path);
             // Climb the branch and the path together, keeping the deepest prefix first.
@@ -47,13 +48,12 @@ impl Column {
                         reached.extend(successors(above, |&path| summary.parent(path)));
                     }
                 }
-                read += reached.len();
                 work.tick(reached.len())?;
                 places.clear();
                 reached.retain(|&path| {
                     twig[step].test.matches(summary.name(path))
-                        && paths[step.index()]
-                            .binary_search(&path)
+                        && Run::intermediate(&paths[step.index()])
+                            .find(&path)
                             .map(|at| places.push(at))
                             .is_ok()
                 });
@@ -62,13 +62,12 @@ impl Column {
             column.ends.push(column.rows.len());
             work.hold(size_of_val(&column.rows[..]))?;
         }
-        work.count(SUMMARY_NODES_READ, read);
         Ok(column)
     }
 
     /// The rows of the end path at `place`, the deepest first. There is at least one.
     pub(super) fn rows(&self, place: usize) -> &[Row] {
-        &self.rows[self.ends[place]..self.ends[place + 1]]
+        Run::intermediate(&self.rows[self.ends[place]..self.ends[place + 1]]).read()
     }
 
     /// The number of (row, end path) pairs.

@@ -1,12 +1,43 @@
 //! The matching process: scanning one list of labels, with jumps.
 
-use twiglab_labeling::Scheme;
+use twiglab_labeling::LabelList;
 use twiglab_labeling::dewey::{Dewey, DeweyLabel};
-use twiglab_model::{Counter, NodeId, Work};
+use twiglab_model::storage::Run;
+use twiglab_model::{Work, meter};
 
 use super::JUMP_PROBES;
 use super::data_table::Row;
 use crate::Result;
+use crate::cursor::{Cursor, Entries};
+use crate::prefix::Prefix;
+
+/// The labels on one path, in document order.
+pub(super) enum List<'d, 'l> {
+    /// A leaf's Records.
+    Records(LabelList<'d, Dewey>),
+    /// The output of a Data Table.
+    Output(Run<'l, Prefix<'d>>),
+}
+
+impl<'d> Entries for &List<'d, '_> {
+    type Item = Prefix<'d>;
+
+    #[inline]
+    fn len(self) -> usize {
+        match self {
+            List::Records(records) => records.len(),
+            List::Output(prefixes) => prefixes.len(),
+        }
+    }
+
+    #[inline]
+    fn probe(self, place: usize) -> Prefix<'d> {
+        match self {
+            List::Records(records) => Prefix::whole(records.probe(place)),
+            List::Output(prefixes) => prefixes[place],
+        }
+    }
+}
 
 /// Where a scan goes from the current entry.
 pub(super) enum Move<'d> {
@@ -18,96 +49,69 @@ pub(super) enum Move<'d> {
     Stop,
 }
 
-/// What a list holds.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// A leaf's Records, which count as entries of the index.
-    Records,
-    /// The output of a Data Table.
-    Output,
-}
-
 /// Goes through a list in document order, as `visit` directs.
 pub(super) fn scan<'d>(
-    dewey: &'d Dewey,
-    (list, kind): (&[NodeId], Kind),
+    list: &List<'d, '_>,
     work: &mut Work,
-    mut visit: impl FnMut(NodeId, &mut Work) -> Result<Move<'d>>,
+    mut visit: impl FnMut(Prefix<'d>, &mut Work) -> Result<Move<'d>>,
 ) -> Result<()> {
-    let (mut place, mut read, mut probes) = (0, 0, 0);
-    while let Some(&node) = list.get(place) {
-        (place, read) = (place + 1, read + 1);
-        let rest = &list[place..];
-        place += match visit(node, work)? {
-            Move::Next => 0,
-            Move::Past(prefix) => jump(rest, &mut probes, |n| prefix.is_prefix_of(dewey.label(n))),
-            Move::To(label) => jump(rest, &mut probes, |n| dewey.label(n) < label),
-            Move::Stop => rest.len(),
-        };
+    let (mut cursor, mut probes) = (Cursor::new(list), 0);
+    while let Some(entry) = cursor.head() {
+        match visit(entry, work)? {
+            Move::Next => _ = cursor.advance(),
+            Move::Past(prefix) => probes += cursor.jump(|entry| prefix.is_prefix_of(entry.label)),
+            Move::To(label) => probes += cursor.jump(|entry| entry.label < label),
+            Move::Stop => {
+                meter::skip(list.len() - cursor.place() - 1);
+                break;
+            }
+        }
+        work.tick(1)?;
     }
-    if kind == Kind::Records {
-        work.count(Counter::ENTRIES_READ, read);
-        work.count(Counter::ENTRIES_SKIPPED, list.len() - read);
+    if probes > 0 {
+        work.count(JUMP_PROBES, probes);
     }
-    work.count(JUMP_PROBES, probes);
-    work.tick(read + probes)
-}
-
-/// The number of leading entries that `pass`, found in steps that double and then by bisection.
-fn jump(list: &[NodeId], probes: &mut usize, passes: impl Fn(NodeId) -> bool) -> usize {
-    let mut probe = |&node: &NodeId| {
-        *probes += 1;
-        passes(node)
-    };
-    let mut reach = 1;
-    while list.get(reach - 1).is_some_and(&mut probe) {
-        reach *= 2;
-    }
-    reach / 2 + list[reach / 2..list.len().min(reach - 1)].partition_point(probe)
+    Ok(())
 }
 
 /// Cursors on the prefixes that some rows have found so far, for one scan to be matched against.
-pub(super) struct Prefixes<'d, 'p> {
-    dewey: &'d Dewey,
-    /// The prefixes that each row has left, as their nodes in document order.
-    rests: Vec<&'p [NodeId]>,
-}
+#[derive(Default)]
+pub(super) struct Prefixes<'d, 'p>(Vec<(Row, Cursor<Run<'p, Prefix<'d>>>)>);
 
 impl<'d, 'p> Prefixes<'d, 'p> {
-    pub(super) fn new(dewey: &'d Dewey) -> Self {
-        Self { dewey, rests: Vec::new() }
-    }
-
     /// Starts over with the prefixes of `rows`.
-    pub(super) fn open(&mut self, rows: &[Row], by_row: &'p [Vec<NodeId>]) {
-        self.rests.clear();
-        self.rests.extend(rows.iter().map(|&row| &by_row[row][..]));
+    pub(super) fn open(&mut self, rows: &[Row], by_row: &'p [Vec<Prefix<'d>>]) {
+        self.0.clear();
+        self.0.extend(rows.iter().map(|&row| (row, Cursor::new(Run::intermediate(&by_row[row])))));
     }
 
-    /// Moves each cursor to its first prefix that does not end before `node`. Returns whether one
-    /// of those is a prefix of the node's label.
-    pub(super) fn seek(&mut self, node: NodeId, work: &mut Work) -> Result<bool> {
-        let (dewey, label, mut probes) = (self.dewey, self.dewey.label(node), 0);
-        let is_behind = |prefix: DeweyLabel<'_>| prefix < label && !prefix.is_prefix_of(label);
-        for rest in &mut self.rests {
-            *rest = &rest[jump(rest, &mut probes, |n| is_behind(dewey.label(n)))..];
+    /// Moves each cursor to its first prefix that does not end before `label`. Returns whether one
+    /// of those is a prefix of the label.
+    pub(super) fn seek(&mut self, label: DeweyLabel<'d>, work: &mut Work) -> Result<bool> {
+        let is_behind =
+            |prefix: Prefix<'d>| prefix.label < label && !prefix.label.is_prefix_of(label);
+        let probes: usize = self.0.iter_mut().map(|(_, cursor)| cursor.jump(is_behind)).sum();
+        if probes > 0 {
+            work.count(JUMP_PROBES, probes);
         }
-        work.count(JUMP_PROBES, probes);
-        work.tick(probes + self.rests.len())?;
-        Ok(self.above(node).next().is_some())
+        work.tick(probes + self.0.len())?;
+        Ok(self.above(label).next().is_some())
     }
 
-    /// The current prefixes that are ancestors of `node`.
-    pub(super) fn above(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        let label = self.dewey.label(node);
-        let current = self.rests.iter().filter_map(|rest| rest.first().copied());
-        current.filter(move |&prefix| self.dewey.label(prefix).is_prefix_of(label))
+    /// The current prefixes that are prefixes of `label`, each as its row and its place there.
+    pub(super) fn above(&self, label: DeweyLabel<'d>) -> impl Iterator<Item = (Row, usize)> {
+        let current = self.0.iter().filter_map(|(row, at)| Some((*row, at.place(), at.head()?)));
+        current.filter_map(move |(row, place, own)| {
+            own.label.is_prefix_of(label).then_some((row, place))
+        })
     }
 
-    /// The jump to the first prefix that starts after `node`.
-    pub(super) fn jump_from(&self, node: NodeId) -> Move<'d> {
-        let (dewey, label) = (self.dewey, self.dewey.label(node));
-        let next = |rest: &&[NodeId]| rest.iter().map(|&n| dewey.label(n)).find(|&p| p > label);
-        self.rests.iter().filter_map(next).min().map_or(Move::Stop, Move::To)
+    /// Leaves the prefixes of `label` behind, and gives the jump to the first that starts after it.
+    pub(super) fn jump_from(&mut self, label: DeweyLabel<'d>) -> Move<'d> {
+        let next = self.0.iter_mut().filter_map(|(_, cursor)| {
+            cursor.advance_if(|prefix| prefix.label <= label);
+            Some(cursor.head()?.label)
+        });
+        next.min().map_or(Move::Stop, Move::To)
     }
 }

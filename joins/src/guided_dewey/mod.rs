@@ -11,16 +11,16 @@
 //! Based on the Document Structure*. Its terms are swapped: enquiry is query, EH twig, link join,
 //! point or step node, Hierarchical Dewey, and Path Guide DataGuide.
 //!
-//! **Costs.** Only the leaves' Records are read, each once at most, so never more labels than TJFast
+//! **Costs.** Only the leaves' Records are opened, and a scan stops at no more labels than TJFast
 //! reads. Against that stand the summary, which on deep recursive data is a good part of the
-//! document, and O(log n) probes for a jump. Both have counters of their own.
+//! document, and O(log n) probes for a jump. Both are entries read, and are itemised too.
 //!
 //! **Departures.** The paper's table has a row for each combination of end paths, which is
 //! exponential in the branches. Ours has one for each path of the join point, with a set of end paths
 //! in each column, and matches a Records list against all its rows in one scan. The branches run on
 //! the summary together, which drops the paths that would be in no row. The output step and steps
-//! with value tests are join points too, and the id of the node behind a prefix comes from the
-//! document's parent column.
+//! with value tests are join points too. Their nodes are found from a prefix by a climb in the
+//! document, which the meter counts.
 //!
 //! ```
 //! use twiglab_joins::guided_dewey;
@@ -31,26 +31,28 @@
 //! let index = guided_dewey::method().build(&document, &[], work)?;
 //! let answer = index.evaluate(&document, &Query::parse("//book[title]/author")?, Stage::Answers, work)?;
 //! assert_eq!(answer.len(), 1);
-//! // The papers' title and author are on other paths, and are never read.
-//! assert_eq!(work.total(Counter::ENTRIES_READ), 2);
+//! // The papers' title and author are on other paths. The book is a prefix, and is never visited.
+//! assert_eq!(work.total(Counter::INTERMEDIATE_RESULTS), 2);
+//! assert_eq!(work.total(Counter::NODES_VISITED), 0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod columns;
 mod data_table;
 mod matching;
 mod plan;
 
-use twiglab_labeling::Scheme;
 use twiglab_labeling::dewey::Dewey;
+use twiglab_labeling::{Clusters, LabelList, Scheme};
 use twiglab_model::{
     Answer, Change, Counter, Document, Family, HeapSize, Index, Method, Query, Size, Stage, Upkeep,
-    View, Work, papers, twig,
+    View, Work, meter, papers, twig,
 };
-use twiglab_summaries::PathSummary;
+use twiglab_summaries::{PathSummary, SummaryId};
 
 use crate::Result;
 
-/// The labels that jumps compared in order to find where to land.
+/// The part of [`Counter::ENTRIES_READ`] that jumps spent to find where to land.
 pub const JUMP_PROBES: Counter = Counter("jump_probes");
 
 /// The method `guided-dewey`.
@@ -58,7 +60,8 @@ pub fn method() -> Method {
     let description = "Data Tables from a path summary, then Dewey prefixes matched with jumps";
     Method::new("guided-dewey", Family::Joins, description, |document, _, work| {
         let (dewey, summary) = (Dewey::build(document, work)?, PathSummary::build(document));
-        let index = GuidedDewey { dewey, summary, node_count: document.node_count() };
+        let (clusters, node_count) = (Clusters::default(), document.node_count());
+        let index = GuidedDewey { dewey, summary, clusters, node_count };
         work.hold(index.size().bytes)?;
         work.check_time()?;
         Ok(index)
@@ -69,7 +72,19 @@ pub fn method() -> Method {
 struct GuidedDewey {
     dewey: Dewey,
     summary: PathSummary,
+    clusters: Clusters,
     node_count: usize,
+}
+
+impl GuidedDewey {
+    /// The Records of a path. As in the paper, their labels lie together on their pages.
+    fn records(&self, document: &Document, path: SummaryId) -> LabelList<'_, Dewey> {
+        let Self { dewey, summary, clusters, .. } = self;
+        // Finding the list is paid for here, and its entries with their labels, as they are read.
+        summary.count(path);
+        let extent = |path| meter::paused(|| summary.extent(document, path));
+        clusters.list(dewey, extent(path), || Vec::from_iter(summary.paths().map(extent)).concat())
+    }
 }
 
 impl Index for GuidedDewey {
@@ -88,8 +103,12 @@ impl Index for GuidedDewey {
         Size::in_memory(bytes, self.node_count + self.summary.path_count())
     }
 
+    fn upkeep_bytes(&self) -> usize {
+        self.dewey.upkeep_bytes() + self.summary.upkeep_bytes()
+    }
+
     fn update(&mut self, document: &Document, change: &Change, work: &mut Work) -> Result<Upkeep> {
-        self.node_count = document.node_count();
+        (self.node_count, self.clusters) = (document.node_count(), Clusters::default());
         let mut touched = self.summary.update(document, change);
         match *change {
             Change::Inserted { root } => touched += self.dewey.insert(document, root, work)?,

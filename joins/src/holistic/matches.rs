@@ -28,6 +28,21 @@ impl Matches {
         entries.filter_map(|(&entry, &useful)| useful.then_some(entry))
     }
 
+    /// Puts nodes in place of the numbers that stand for them at one step.
+    pub(super) fn name_nodes(
+        &mut self,
+        step: TwigId,
+        mut node_of: impl FnMut(NodeId) -> Result<NodeId>,
+    ) -> Result<()> {
+        let layers = self.layers.iter_mut().zip(&self.useful);
+        for (layer, useful) in layers.filter(|(layer, _)| layer.step == step) {
+            for (entry, _) in layer.entries.iter_mut().zip(useful).filter(|&(_, &useful)| useful) {
+                entry.node = node_of(entry.node)?;
+            }
+        }
+        Ok(())
+    }
+
     /// The nodes that stand at `step` in some match, each once. `twig-stack-list` and `tjfast` may
     /// give a node ahead of its ancestor; the other joins give document order.
     pub fn nodes(&self, step: TwigId) -> Vec<NodeId> {

@@ -75,7 +75,7 @@ impl PathSolutions {
         id_bound: usize,
         work: &mut Work,
     ) -> Result<()> {
-        let nodes = |layer: usize| self.layers[layer].entries.iter().map(|e| e.node.index());
+        let nodes = |layer: usize| self.layers[layer].read().iter().map(|e| e.node.index());
         let mut in_all = FixedBitSet::with_capacity(id_bound);
         in_all.insert_range(..);
         for &layer in group {
@@ -105,7 +105,7 @@ impl PathSolutions {
                 None => &[],
             };
             work.tick(to_parent.len() + kept.len())?;
-            let own = layer.entries.iter().zip(kept).map(|(entry, kept)| {
+            let own = layer.read().iter().zip(kept).map(|(entry, kept)| {
                 let from_root = Ways { useful: 1, useless: 0 };
                 let ways = to_parent.get(entry.parent as usize).copied().unwrap_or(from_root);
                 *kept &= ways.useful > 0;
@@ -125,7 +125,7 @@ impl PathSolutions {
 /// For each entry of `above`, whether a complete entry of `layer` extends it.
 fn extended_entries(layer: &Layer, complete: &[bool], above: &Layer) -> Vec<bool> {
     let mut extended = vec![false; above.entries.len()];
-    for (&entry, _) in layer.entries.iter().zip(complete).filter(|&(_, &complete)| complete) {
+    for (&entry, _) in layer.read().iter().zip(complete).filter(|&(_, &complete)| complete) {
         for place in layer.extended(entry, above) {
             // Whatever lies under an extended entry was marked along with it.
             if std::mem::replace(&mut extended[place], true) {

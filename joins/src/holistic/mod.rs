@@ -35,6 +35,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod extremes;
 mod matches;
 mod merge;
 pub mod path_inlab;
@@ -42,7 +43,6 @@ pub mod path_stack;
 mod paths;
 mod solutions;
 mod stacks;
-mod streams;
 pub mod tjfast;
 pub mod twig_stack;
 pub mod twig_stack_list;
@@ -50,19 +50,15 @@ pub mod twig_stack_list;
 pub use matches::Matches;
 use twiglab_model::{Counter, Work};
 
-use crate::Result;
-
 /// The matches of root-to-leaf paths that the first phase output.
 pub const PATH_SOLUTIONS: Counter = Counter("path_solutions");
 
 /// The path solutions that are part of no match of the whole twig.
 pub const USELESS_PATH_SOLUTIONS: Counter = Counter("useless_path_solutions");
 
-/// Counts and describes one run of a first phase, which read and kept so many elements.
-fn report(work: &mut Work, read: usize, kept: usize, run: impl FnOnce() -> String) -> Result<()> {
+/// Counts and describes one run of a first phase, which kept so many elements.
+fn report(work: &mut Work, kept: usize, run: impl FnOnce() -> String) {
     work.count(Counter::JOINS, 1);
-    work.count(Counter::ENTRIES_READ, read);
     work.count(Counter::INTERMEDIATE_RESULTS, kept);
-    work.phase(|| format!("{}: read {read} labels, and kept {kept} for path solutions", run()));
-    work.tick(read)
+    work.phase(|| format!("{}: kept {kept} labels for path solutions", run()));
 }

@@ -19,9 +19,9 @@ use twiglab_labeling::{LabelIndex, Scheme};
 use twiglab_model::twig::Twig;
 use twiglab_model::{Method, Work, papers};
 
-use super::streams::Stream;
 use super::{Matches, paths};
 use crate::Result;
+use crate::cursor::Stream;
 use crate::engine::Engine;
 use crate::order::starts_before;
 

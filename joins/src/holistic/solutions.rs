@@ -6,6 +6,7 @@
 
 use std::iter::successors;
 
+use twiglab_model::storage::Run;
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Axis, NodeId, Work};
 
@@ -20,6 +21,7 @@ pub(super) const NOWHERE: Place = Place::MAX;
 /// An element that was pushed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
+    /// Its node. For an inner step TJFast has only a label, and this is the number that it gave it.
     pub(super) node: NodeId,
     /// Its nearest ancestor in the layer above.
     pub(super) parent: Place,
@@ -39,6 +41,11 @@ pub(super) struct Layer {
 }
 
 impl Layer {
+    /// Reads the entries, in one pass of the second phase.
+    pub(super) fn read(&self) -> &[Entry] {
+        Run::intermediate(&self.entries).read()
+    }
+
     /// The places in `above` of the entries that `entry` extends.
     pub(super) fn extended(&self, entry: Entry, above: &Self) -> impl Iterator<Item = usize> {
         let under = |&place: &Place| {

@@ -1,10 +1,9 @@
 //! The chain of linked stacks that PathStack introduced.
 
-use twiglab_labeling::Scheme;
+use twiglab_labeling::{Element, Scheme};
 use twiglab_model::{Axis, Work};
 
 use super::solutions::{Entry, NOWHERE, PathSolutions, Place};
-use super::streams::Element;
 use crate::Result;
 use crate::order::{ends_before, starts_before};
 

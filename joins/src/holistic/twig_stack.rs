@@ -15,17 +15,18 @@
 //! kept, and for an example.
 
 use twiglab_labeling::interval::Interval;
-use twiglab_labeling::{LabelIndex, Scheme};
+use twiglab_labeling::{Element, LabelIndex, Scheme};
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Method, Work, papers};
 
+use super::extremes::Extremes;
 use super::solutions::PathSolutions;
 use super::stacks::Stacks;
-use super::streams::{self, Element, Extremes, Stream};
 use super::{Matches, report};
-use crate::Result;
+use crate::cursor::Stream;
 use crate::engine::Engine;
 use crate::order::{ends_before, starts_before};
+use crate::{Result, selection};
 
 /// The method `twig-stack`.
 pub fn method() -> Method {
@@ -52,17 +53,18 @@ pub(super) fn main_loop<'i, S: Scheme>(
     work: &mut Work,
     mut take_next: impl FnMut(&'i S, &mut [Stream<'i, '_, S>]) -> Option<(TwigId, Element<'i, S>)>,
 ) -> Result<Matches> {
-    let (scheme, lists) = (index.scheme(), streams::lists(index, twig, work)?);
-    let mut streams: Vec<_> = lists.iter().map(|list| Stream::new(scheme, list)).collect();
-    let mut solutions = PathSolutions::for_twig(twig);
-    let mut stacks = Stacks::new(scheme, &mut solutions, 0);
-    while let Some((q, element)) = take_next(scheme, &mut streams) {
-        work.tick(twig.node_count())?;
-        stacks.offer(q.index(), element, work)?;
-    }
-    let read = streams.iter().map(Stream::entries_read).sum();
-    report(work, read, solutions.entry_count, || format!("{algorithm} on all streams"))?;
-    solutions.merge(twig, work)
+    work.metered(|work| {
+        let (scheme, lists) = (index.scheme(), selection::lists(index, twig, work)?);
+        let mut streams: Vec<_> = lists.iter().map(Stream::new).collect();
+        let mut solutions = PathSolutions::for_twig(twig);
+        let mut stacks = Stacks::new(scheme, &mut solutions, 0);
+        while let Some((q, element)) = take_next(scheme, &mut streams) {
+            work.tick(twig.node_count())?;
+            stacks.offer(q.index(), element, work)?;
+        }
+        report(work, solutions.entry_count, || format!("{algorithm} on all streams"));
+        solutions.merge(twig, work)
+    })
 }
 
 /// `getNext`: a step at or below `q` that has a solution extension, and whose element comes before
@@ -87,7 +89,9 @@ fn get_next<S: Scheme>(
         Extremes::among(scheme, children, |n| streams[n.index()].head());
     let stream = &mut streams[q.index()];
     match max {
-        Some(max) => while stream.advance_if(|label| ends_before(scheme, label, max)).is_some() {},
+        Some(max) => {
+            while stream.advance_if(|(_, label)| ends_before(scheme, label, max)).is_some() {}
+        }
         None => stream.close(),
     }
     match (stream.head(), min) {

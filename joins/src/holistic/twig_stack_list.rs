@@ -19,14 +19,15 @@
 use std::collections::VecDeque;
 
 use twiglab_labeling::interval::Interval;
-use twiglab_labeling::{LabelIndex, Scheme};
+use twiglab_labeling::{Element, LabelIndex, Scheme};
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Axis, Method, Work, papers};
 
 use super::Matches;
-use super::streams::{Element, Extremes, Stream};
+use super::extremes::Extremes;
 use super::twig_stack::main_loop;
 use crate::Result;
+use crate::cursor::Stream;
 use crate::engine::Engine;
 use crate::order::{ends_before, starts_before};
 
@@ -118,8 +119,8 @@ impl<'i, S: Scheme> LookAhead<'i, '_, '_, S> {
             list.elements.clear();
             return stream.close();
         };
-        let has_ended = |label| ends_before(self.scheme, label, max);
-        while list.elements.pop_back_if(|&mut (_, label)| has_ended(label)).is_some() {}
+        let has_ended = |(_, label)| ends_before(self.scheme, label, max);
+        while list.elements.pop_back_if(|&mut element| has_ended(element)).is_some() {}
         while stream.advance_if(has_ended).is_some() {}
     }
 
@@ -127,7 +128,8 @@ impl<'i, S: Scheme> LookAhead<'i, '_, '_, S> {
     #[inline]
     fn move_stream_to_list(&mut self, n: TwigId, max: S::Label<'i>) {
         let (scheme, stream) = (self.scheme, &mut self.streams[n.index()]);
-        while let Some(element) = stream.advance_if(|label| starts_before(scheme, label, max)) {
+        while let Some(element) = stream.advance_if(|(_, label)| starts_before(scheme, label, max))
+        {
             if scheme.is_ancestor(element.1, max) {
                 self.lists[n.index()].elements.push_back(element);
             }

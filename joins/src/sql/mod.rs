@@ -20,7 +20,15 @@
 //! twigs are cut the same way, to stay within SQLite's limits. The Value of an element with child
 //! elements is NULL, so such a row is a candidate for any equality; it and all other value tests are
 //! then checked in the document.
+//!
+//! SQLite's optimiser has no say: the statements force their indexes and their join order, so this
+//! is the table at its best, and not what a database makes of Figure 10 by itself.
+//!
+//! **Counters.** `index_pages` are the misses of SQLite's cache, which is given the pool's size. An
+//! entry is a row that one of a statement's loops comes to. SQLite does not show the probes within
+//! its pages, so `entries_read` is lower than another method's would be for the same searches.
 
+mod gauge;
 mod plan;
 mod statement;
 mod table;
@@ -58,9 +66,17 @@ impl Index for NodeTable {
         work: &mut Work,
     ) -> Result<Answer> {
         self.interrupt_at(work.deadline());
-        twig::evaluate(document, query, stage, work, |twig, work| {
-            Ok(plan::matches(&self.database, twig, work)?)
-        })
+        let run = |database, work: &mut Work| {
+            twig::evaluate(document, query, stage, work, |twig, work| {
+                Ok(plan::matches(database, twig, work)?)
+            })
+        };
+        let Some(pool) = work.pool() else { return run(&self.database, work) };
+        let on_disk = self.on_disk()?;
+        on_disk.start(pool).map_err(SqlError::from)?;
+        let answer = run(&on_disk.database, work);
+        work.count(Counter::INDEX_PAGES, on_disk.take_misses());
+        answer
     }
 
     fn size(&self) -> Size {

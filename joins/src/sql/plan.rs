@@ -5,12 +5,13 @@
 
 use rusqlite::{Connection, Row, StatementStatus, params_from_iter};
 use twiglab_labeling::interval::Region;
+use twiglab_model::storage::Run;
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Axis, Counter, NodeId, Work};
 
-use super::statement::Select;
+use super::statement::{Select, without_looks};
 use super::table::region_of;
-use super::{SQL_INSTRUCTIONS, SqlResult};
+use super::{SQL_INSTRUCTIONS, SqlResult, gauge};
 use crate::selection;
 
 /// SQLite takes 64 tables in a join and expressions 1,000 deep. These bounds stay far below both:
@@ -119,6 +120,7 @@ impl Plan<'_> {
     fn select(&mut self, select: &Select<'_>) -> SqlResult<Rows> {
         self.work.check_time()?;
         let text = select.text();
+        gauge::take_overhead();
         let mut statement = self.database.prepare(&text)?;
         let read = |row: &Row<'_>| Ok((region_of(row)?, NodeId::new(row.get(3)?)));
         let rows = statement.query_map(params_from_iter(&select.parameters), read)?;
@@ -126,8 +128,11 @@ impl Plan<'_> {
         let instructions = statement.get_status(StatementStatus::VmStep).cast_unsigned();
         self.work.count(Counter::JOINS, select.joins);
         self.work.count(Counter::INTERMEDIATE_RESULTS, rows.len());
-        self.work.count(SQL_INSTRUCTIONS, instructions as usize);
-        self.work.phase(|| format!("{text}: {} rows", rows.len()));
+        self.work.count(
+            SQL_INSTRUCTIONS,
+            (instructions as usize).saturating_sub(gauge::take_overhead()),
+        );
+        self.work.phase(|| format!("{}: {} rows", without_looks(&text), rows.len()));
         Ok(rows)
     }
 
@@ -138,7 +143,7 @@ impl Plan<'_> {
         self.work.hold(self.hits * BYTES_PER_HIT)?;
         let is_banded = self.is_stored[id.index()] && self.twig[id].axis == Axis::Child;
         let mut insert = self.database.prepare("INSERT INTO hit VALUES (?, ?, ?, ?, ?, ?)")?;
-        for &(Region { begin, end, level }, node) in rows {
+        for &(Region { begin, end, level }, node) in Run::intermediate(rows).read() {
             let band = if is_banded { level } else { 0 };
             insert.execute([id.index() as u32, band, begin, end, level, node.get()])?;
             self.work.tick(64)?;

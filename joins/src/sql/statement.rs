@@ -1,9 +1,11 @@
 //! Writing one SELECT. Names and values go in as bound parameters, never as text.
 
 use rusqlite::types::Value;
-use twiglab_model::Axis;
 use twiglab_model::document::NameTest;
 use twiglab_model::twig::{Twig, TwigId};
+use twiglab_model::{Axis, meter};
+
+use super::gauge::LOOK;
 
 /// A statement that selects the (beg, end, level, id) of one step's rows.
 pub(super) struct Select<'t> {
@@ -21,6 +23,19 @@ pub(super) struct Select<'t> {
 
 fn alias(id: TwigId) -> String {
     format!("t{}", id.index())
+}
+
+/// What a loop's conditions begin with, for the meter to count the rows of table `t`.
+fn look(t: &str) -> String {
+    if meter::is_on() { format!("{LOOK}({t}.beg) AND ") } else { String::new() }
+}
+
+/// A statement without what [`look`] put in.
+pub(super) fn without_looks(text: &str) -> String {
+    let call = format!("{LOOK}(");
+    let mut parts = text.split(&call);
+    let first = parts.next();
+    first.into_iter().chain(parts.filter_map(|part| Some(part.split_once(" AND ")?.1))).collect()
 }
 
 impl<'t> Select<'t> {
@@ -42,7 +57,7 @@ impl<'t> Select<'t> {
     pub(super) fn start_at_hits(&mut self, id: TwigId) {
         let (t, step) = (alias(id), id.index());
         self.tables.push(format!("hit {t}"));
-        self.conditions.push(format!("{t}.step = {step}"));
+        self.conditions.push(format!("{}{t}.step = {step}", look(&t)));
         self.last = Some(id);
     }
 
@@ -52,8 +67,9 @@ impl<'t> Select<'t> {
         let hits = format!("step = {} AND band = 0", id.index());
         self.with = format!(
             "WITH RECURSIVE outermost (beg, end) AS (VALUES (0, 0) UNION ALL \
-             SELECT h.beg, h.end FROM outermost o CROSS JOIN hit h WHERE {hits} \
-             AND h.beg = (SELECT min(beg) FROM hit WHERE {hits} AND beg > o.end)) "
+             SELECT h.beg, h.end FROM outermost o CROSS JOIN hit h WHERE {}{hits} \
+             AND h.beg = (SELECT min(beg) FROM hit WHERE {hits} AND beg > o.end)) ",
+            look("h")
         );
         self.tables.push(format!("outermost {}", alias(id)));
         self.last = Some(id);
@@ -91,7 +107,7 @@ impl<'t> Select<'t> {
                 Axis::Child => format!("{}.level + 1", alias(parent)),
                 Axis::Descendant => "0".to_owned(),
             };
-            let hits = format!("{t}.step = {} AND {t}.band = {band}", id.index());
+            let hits = format!("{}{t}.step = {} AND {t}.band = {band}", look(&t), id.index());
             (format!("hit {t}"), vec![hits, self.inside(id, parent)])
         } else {
             let (table, mut conditions) = self.node_table(id, Some(parent));
@@ -105,11 +121,14 @@ impl<'t> Select<'t> {
     /// The node table as step `id` reads it, and the conditions on its rows.
     fn node_table(&mut self, id: TwigId, parent: Option<TwigId>) -> (String, Vec<String>) {
         let (step, t) = (&self.twig[id], alias(id));
-        let mut conditions = vec![match step.test {
-            NameTest::Name(name) => format!("{t}.label = {}", self.bind(name.get())),
-            NameTest::AnyElement => format!("{t}.flag = 0"),
-            NameTest::AnyAttribute => format!("{t}.flag = 1"),
-        }];
+        let mut conditions = vec![
+            look(&t)
+                + &match step.test {
+                    NameTest::Name(name) => format!("{t}.label = {}", self.bind(name.get())),
+                    NameTest::AnyElement => format!("{t}.flag = 0"),
+                    NameTest::AnyAttribute => format!("{t}.flag = 1"),
+                },
+        ];
         conditions.extend(parent.map(|parent| self.inside(id, parent)));
         let level = match (step.axis, parent) {
             (Axis::Child, Some(parent)) => Some(format!("{t}.level = {}.level + 1", alias(parent))),

@@ -1,5 +1,6 @@
 //! The node table: loading it, and keeping it up to date.
 
+use std::cell::OnceCell;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -9,18 +10,22 @@ use twiglab_labeling::interval::{Interval, Region};
 use twiglab_model::{Change, Document, NodeId, Upkeep, Work};
 
 use super::SqlResult;
+use super::gauge::{self, OnDisk};
 
-/// `label` is the name's number, `flag` is 1 for an attribute, and `id` is the document's node.
-/// `hit` holds a query's intermediate results.
-const TABLES: &str = "
+/// What each connection needs. `hit` holds a query's intermediate results.
+const SESSION: &str = "
     PRAGMA journal_mode = OFF;
+    PRAGMA synchronous = OFF;
     PRAGMA temp_store = MEMORY;
-    CREATE TABLE node (
-        beg INTEGER PRIMARY KEY, end INT, level INT, label INT, flag INT, id INT, value TEXT
-    );
     CREATE TEMP TABLE hit (
         step INT, band INT, beg INT, end INT, level INT, id INT, PRIMARY KEY (step, band, beg)
     ) WITHOUT ROWID;";
+
+/// `label` is the name's number, `flag` is 1 for an attribute, and `id` is the document's node.
+const TABLE: &str = "
+    CREATE TABLE node (
+        beg INTEGER PRIMARY KEY, end INT, level INT, label INT, flag INT, id INT, value TEXT
+    );";
 
 const INDEXES: &str = "
     CREATE INDEX by_label ON node (label, beg, end, level, id);
@@ -36,6 +41,8 @@ const INSTRUCTIONS_PER_CLOCK_READ: i32 = 10_000;
 
 pub(super) struct NodeTable {
     pub(super) database: Connection,
+    /// The meter's copy, which is no part of the index. It is made when pages are first counted.
+    on_disk: OnceCell<OnDisk>,
     /// Shared with the database's progress handler.
     deadline: Arc<Mutex<Option<Instant>>>,
     pub(super) bytes: usize,
@@ -45,19 +52,24 @@ pub(super) struct NodeTable {
 impl NodeTable {
     pub(super) fn load(document: &Document, work: &mut Work) -> SqlResult<Self> {
         work.hold(document.node_count() * BYTES_PER_ROW)?;
-        let mut database = Connection::open_in_memory()?;
         let deadline = Arc::new(Mutex::new(work.deadline()));
-        let shared = Arc::clone(&deadline);
-        let is_late =
-            move || shared.lock().is_ok_and(|at| at.is_some_and(|at| Instant::now() > at));
-        database.progress_handler(INSTRUCTIONS_PER_CLOCK_READ, Some(is_late))?;
-        let mut table = Self { database, deadline, bytes: 0, rows: 0 };
-        table.database.execute_batch(TABLES)?;
+        let database = set_up(Connection::open_in_memory()?, &deadline)?;
+        let mut table = Self { database, on_disk: OnceCell::new(), deadline, bytes: 0, rows: 0 };
+        table.database.execute_batch(TABLE)?;
         let labels = Interval::build(document, work)?;
         table.insert(document, document.nodes().map(|node| (node, labels.label(node))), work)?;
         table.database.execute_batch(INDEXES)?;
         table.measure(document, work)?;
         Ok(table)
+    }
+
+    pub(super) fn on_disk(&self) -> SqlResult<&OnDisk> {
+        if let Some(copy) = self.on_disk.get() {
+            return Ok(copy);
+        }
+        let copy =
+            OnDisk::copy(&self.database, |path| set_up(Connection::open(path)?, &self.deadline))?;
+        Ok(self.on_disk.get_or_init(|| copy))
     }
 
     /// Has SQLite stop any statement that runs past `deadline`.
@@ -100,6 +112,7 @@ impl NodeTable {
         work: &mut Work,
     ) -> SqlResult<Upkeep> {
         self.interrupt_at(work.deadline());
+        self.on_disk.take();
         let is_last = |node| document.next_sibling(node).is_none();
         let touched = match *change {
             Change::Inserted { root } if is_last(root) && document.ancestors(root).all(is_last) => {
@@ -164,6 +177,18 @@ impl NodeTable {
         };
         self.database.prepare(select)?.query_map([], spell)?.take(limit).collect()
     }
+}
+
+fn set_up(
+    mut database: Connection,
+    deadline: &Arc<Mutex<Option<Instant>>>,
+) -> SqlResult<Connection> {
+    let shared = Arc::clone(deadline);
+    let is_late = move || shared.lock().is_ok_and(|at| at.is_some_and(|at| Instant::now() > at));
+    database.progress_handler(INSTRUCTIONS_PER_CLOCK_READ, Some(is_late))?;
+    gauge::define_look(&database)?;
+    database.execute_batch(SESSION)?;
+    Ok(database)
 }
 
 /// The label in a row's first three columns.

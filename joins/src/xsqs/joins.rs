@@ -1,53 +1,61 @@
 //! XSQS's three structural joins, after its Figures 5 to 7.
 
-use std::iter::successors;
-
-use twiglab_model::{Axis, Counter, Work};
+use twiglab_model::storage::Run;
+use twiglab_model::{Axis, Counter, NodeId, Work};
 
 use super::storage::{SIndex, Storage};
 use super::{AncestorJoin, JOIN_INPUTS};
 use crate::Result;
+use crate::cursor::Cursor;
 
 /// An element of an IntArray, which is sorted by `node`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pair {
     /// A node of the path's last step.
     pub(super) node: SIndex,
+    /// The same node in the document.
+    pub(super) id: NodeId,
     /// The parent of the node that matches the highest step so far.
     pub(super) parent: SIndex,
 }
 
-/// The inputs of a join. Each join calls `append` with a pair and the place of a related node in
-/// `a_list`, the deepest such node first, and returns how many entries it read.
+/// An entry of the AList, with its place there.
+type Ancestor = (usize, SIndex);
+
+/// The inputs of a join. Each join calls `append` with a pair and a related node of `a_list`, the
+/// deepest such node first.
 pub(super) struct Join<'a> {
-    pub(super) storage: &'a Storage,
-    pub(super) a_list: &'a [SIndex],
-    pub(super) d_list: &'a [Pair],
+    storage: &'a Storage,
+    a_list: Run<'a, SIndex>,
+    d_list: Run<'a, Pair>,
 }
 
-impl Join<'_> {
+impl<'a> Join<'a> {
+    pub(super) fn new(storage: &'a Storage, a_list: &'a [SIndex], d_list: &'a [Pair]) -> Self {
+        Self { storage, a_list: Run::intermediate(a_list), d_list: Run::intermediate(d_list) }
+    }
+
     /// Runs the join for `axis`, and returns its name.
     pub(super) fn run(
         &self,
         axis: Axis,
         algorithm: AncestorJoin,
         work: &mut Work,
-        append: impl FnMut(Pair, usize, &Work) -> Result<()>,
+        append: impl FnMut(Pair, Ancestor, &Work) -> Result<()>,
     ) -> Result<&'static str> {
-        let (name, read) = match (axis, algorithm) {
-            (Axis::Child, _) => ("Tree-Merge", self.tree_merge_parents(work, append)?),
-            (_, AncestorJoin::StackTree) => ("Stack-Tree", self.stack_tree(work, append)?),
-            (_, AncestorJoin::TreeMerge) => {
-                ("Tree-Merge", self.tree_merge_ancestors(bisect, work, append)?)
-            }
-            (_, AncestorJoin::TreeMergeAsPrinted) => {
-                ("Tree-Merge", self.tree_merge_ancestors(scan, work, append)?)
-            }
-        };
         work.count(Counter::JOINS, 1);
         work.count(JOIN_INPUTS, self.a_list.len() + self.d_list.len());
-        work.count(Counter::ENTRIES_READ, read);
-        Ok(name)
+        match (axis, algorithm) {
+            (Axis::Child, _) => self.tree_merge_parents(work, append)?,
+            (_, AncestorJoin::StackTree) => {
+                return self.stack_tree(work, append).map(|()| "Stack-Tree");
+            }
+            (_, AncestorJoin::TreeMerge) => self.tree_merge_ancestors(bisect, work, append)?,
+            (_, AncestorJoin::TreeMergeAsPrinted) => {
+                self.tree_merge_ancestors(scan, work, append)?;
+            }
+        }
+        Ok("Tree-Merge")
     }
 
     /// Modified Tree-Merge-Desc for `/`. The parents of a sorted list are not themselves sorted, so
@@ -55,46 +63,56 @@ impl Join<'_> {
     fn tree_merge_parents(
         &self,
         work: &mut Work,
-        mut append: impl FnMut(Pair, usize, &Work) -> Result<()>,
-    ) -> Result<usize> {
-        let (mut first_anc, mut read) = (0, 0);
-        for &d in self.d_list {
-            let (behind, ahead) = self.a_list.split_at(first_anc);
-            let back = behind.iter().rev().take_while(|&&a| a >= d.parent).count();
-            let forward = ahead.iter().take_while(|&&a| a < d.parent).count();
-            first_anc = first_anc + forward - back;
-            if self.a_list.get(first_anc) == Some(&d.parent) {
-                append(d, first_anc, work)?;
+        mut append: impl FnMut(Pair, Ancestor, &Work) -> Result<()>,
+    ) -> Result<()> {
+        let (a_list, mut first_anc) = (self.a_list, 0);
+        let Some(mut a) = a_list.get(0).copied() else { return Ok(()) };
+        for &d in self.d_list.read() {
+            let steps;
+            if a < d.parent {
+                steps = a_list.part(first_anc + 1..).scan_until(|&next| {
+                    a = next;
+                    a >= d.parent
+                });
+                first_anc += steps;
+            } else if a > d.parent {
+                steps = a_list.part(..first_anc).scan_back_until(|&next| {
+                    a = next;
+                    a <= d.parent
+                });
+                first_anc -= steps;
+            } else {
+                steps = 0;
             }
-            read += 1 + back + forward;
-            work.tick(1 + back + forward)?;
+            if a == d.parent {
+                append(d, (first_anc, a), work)?;
+            }
+            work.tick(1 + steps)?;
         }
-        Ok(read)
+        Ok(())
     }
 
     /// Modified Tree-Merge-Desc for `//`: fetches each ancestor of a node from storage, and has
     /// `search` look for it among the entries before `first_anc`.
     fn tree_merge_ancestors(
         &self,
-        search: impl Fn(&[SIndex], SIndex) -> (Option<usize>, usize),
+        search: impl Fn(Run<'_, SIndex>, SIndex, &mut Work) -> Result<Option<usize>>,
         work: &mut Work,
-        mut append: impl FnMut(Pair, usize, &Work) -> Result<()>,
-    ) -> Result<usize> {
-        let (mut first_anc, mut read) = (0, self.d_list.len());
-        for &d in self.d_list {
-            first_anc += self.a_list[first_anc..].iter().take_while(|&&a| a <= d.parent).count();
-            let anc_list =
-                successors(Some(d.parent), |&ancestor| Some(self.storage[ancestor].parent));
-            for ancestor in anc_list.take_while(|&ancestor| ancestor != 0) {
-                let (found, compared) = search(&self.a_list[..first_anc], ancestor);
-                if let Some(place) = found {
-                    append(d, place, work)?;
+        mut append: impl FnMut(Pair, Ancestor, &Work) -> Result<()>,
+    ) -> Result<()> {
+        let mut first_anc = Cursor::new(self.a_list);
+        for &d in self.d_list.read() {
+            while first_anc.advance_if(|a| a <= d.parent).is_some() {}
+            let mut ancestor = d.parent;
+            while ancestor != 0 {
+                if let Some(place) = search(self.a_list.part(..first_anc.place()), ancestor, work)?
+                {
+                    append(d, (place, ancestor), work)?;
                 }
-                read += 1 + compared;
-                work.tick(1 + compared)?;
+                ancestor = self.storage[ancestor].parent;
             }
         }
-        Ok(read + first_anc)
+        Ok(())
     }
 
     /// Modified Stack-Tree-Desc. The stack holds the ancestors of a pair's `node`, and those from
@@ -102,39 +120,41 @@ impl Join<'_> {
     fn stack_tree(
         &self,
         work: &mut Work,
-        mut append: impl FnMut(Pair, usize, &Work) -> Result<()>,
-    ) -> Result<usize> {
-        let pop_ended = |stack: &mut Vec<(usize, SIndex)>, s_index| {
+        mut append: impl FnMut(Pair, Ancestor, &Work) -> Result<()>,
+    ) -> Result<()> {
+        let pop_ended = |stack: &mut Vec<(Ancestor, SIndex)>, s_index| {
             while stack.pop_if(|&mut (_, e_index)| e_index < s_index).is_some() {}
         };
-        let (mut stack, mut next, mut read) = (Vec::new(), 0, 0);
-        for &d in self.d_list {
-            if stack.is_empty() && next == self.a_list.len() {
-                break;
-            }
-            while let Some(&a) = self.a_list.get(next).filter(|&&a| a < d.node) {
+        let (mut stack, mut next) = (Vec::new(), Cursor::new(self.a_list));
+        for &d in self.d_list.iter() {
+            while let Some(a) = next.advance_if(|a| a < d.node) {
                 pop_ended(&mut stack, a);
-                stack.push((next, self.storage[a].e_index));
-                next += 1;
+                stack.push(((next.place() - 1, a), self.storage[a].e_index));
             }
             pop_ended(&mut stack, d.node);
-            for &(place, _) in stack.iter().rev().filter(|&&(at, _)| self.a_list[at] <= d.parent) {
-                append(d, place, work)?;
+            if stack.is_empty() && next.head().is_none() {
+                break;
             }
-            read += 1;
+            for &(ancestor, _) in stack.iter().rev().filter(|&&((_, a), _)| a <= d.parent) {
+                append(d, ancestor, work)?;
+            }
             work.tick(1 + stack.len())?;
         }
-        Ok(read + next)
+        Ok(())
     }
 }
 
-/// The place of `wanted` in a sorted list, and the entries that bisection compares.
-fn bisect(list: &[SIndex], wanted: SIndex) -> (Option<usize>, usize) {
-    (list.binary_search(&wanted).ok(), (usize::BITS - list.len().leading_zeros()) as usize)
+/// The place of `wanted` in a sorted list.
+fn bisect(list: Run<'_, SIndex>, wanted: SIndex, work: &mut Work) -> Result<Option<usize>> {
+    work.tick(8).map(|()| list.find(&wanted).ok())
 }
 
-/// The same for a scan from the start.
-fn scan(list: &[SIndex], wanted: SIndex) -> (Option<usize>, usize) {
-    let found = list.iter().position(|&a| a == wanted);
-    (found, found.map_or(list.len(), |place| place + 1))
+/// The same, by a scan from the start.
+fn scan(list: Run<'_, SIndex>, wanted: SIndex, work: &mut Work) -> Result<Option<usize>> {
+    let mut is_found = false;
+    let read = list.scan_until(|&a| {
+        is_found = a == wanted;
+        is_found
+    });
+    work.tick(1 + read).map(|()| is_found.then(|| read - 1))
 }

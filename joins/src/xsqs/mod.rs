@@ -18,6 +18,10 @@
 //! MTM O(m × h × log n). An IntArray can hold h pairs for a result node. An insertion renumbers
 //! every following record.
 //!
+//! The paper gives O(m + n) for `/` too, but that join is O(m × n). The parents of a sorted list are
+//! not sorted, so its cursor goes back and forth: under `//*/name`, across most of the document for
+//! each `name` that is a child of an element near the root.
+//!
 //! **Departures.**
 //! - For each ancestor of each descendant, the paper's MTM scans the AList from its start, which is
 //!   O(m × n × h). The list is sorted, so the two `merge` methods search it by bisection.
@@ -134,6 +138,10 @@ impl Index for Xsqs {
         let (bytes, paths) =
             self.index.as_ref().map_or((0, 0), |i| (i.heap_bytes(), i.tree.path_count()));
         Size::in_memory(self.storage.heap_bytes() + bytes, self.node_count + paths)
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.index.as_ref().map_or(0, PathIndex::upkeep_bytes)
     }
 
     fn update(&mut self, document: &Document, change: &Change, work: &mut Work) -> Result<Upkeep> {

@@ -11,7 +11,8 @@ use super::storage::{SIndex, Storage};
 
 pub(super) struct PathIndex {
     pub(super) tree: PathSummary,
-    /// The sIndex of each node in the tree's extents.
+    /// The sIndex of each node. The paper's lists hold sIndexes, which an insertion would change
+    /// throughout. Ours hold ids, so this is upkeep, and a look at it is part of reading the entry.
     s_index_of: Vec<SIndex>,
 }
 
@@ -79,5 +80,9 @@ impl PathIndex {
 impl HeapSize for PathIndex {
     fn heap_bytes(&self) -> usize {
         self.tree.heap_bytes() + self.s_index_of.heap_bytes()
+    }
+
+    fn upkeep_bytes(&self) -> usize {
+        self.tree.upkeep_bytes() + self.s_index_of.heap_bytes()
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Index;
 
 use twiglab_model::document::{NameTest, Visit};
+use twiglab_model::storage::Column;
 use twiglab_model::{Document, HeapSize, NameId, NodeId};
 
 /// A preorder rank, which is 1 for the root element and 0 for the document node.
@@ -20,18 +21,18 @@ pub(super) struct Record {
 }
 
 /// The records, by sIndex.
-pub(super) struct Storage(Vec<Record>);
+pub(super) struct Storage(Column<Record>);
 
 impl Storage {
     pub(super) fn load(document: &Document) -> Self {
         let mut records = Vec::with_capacity(document.node_count() + 1);
         push_records(&mut records, document, NodeId::DOCUMENT, 0, (0, 0));
-        Self(records)
+        Self(records.into())
     }
 
     /// The records of the document's elements and attributes, in order.
     pub(super) fn live(&self) -> impl Iterator<Item = (SIndex, &Record)> {
-        (0..).zip(&self.0).filter(|(_, record)| record.name != NameId::DOCUMENT)
+        (0..).zip(self.0.all().iter()).filter(|(_, record)| record.name != NameId::DOCUMENT)
     }
 
     /// The number of records, deleted ones included.
@@ -42,14 +43,15 @@ impl Storage {
     /// The nodes that pass a name test, by a scan of all records.
     pub(super) fn named(&self, test: NameTest) -> Vec<SIndex> {
         (0..)
-            .zip(&self.0)
+            .zip(self.0.all().read())
             .filter(|(_, r)| test.matches(r.name))
             .map(|(s_index, _)| s_index)
             .collect()
     }
 
     fn find(&self, node: NodeId) -> SIndex {
-        self.0.iter().position(|record| record.node == node).unwrap_or_default() as SIndex
+        self.0.all().read().iter().position(|record| record.node == node).unwrap_or_default()
+            as SIndex
     }
 
     /// Makes room for a new subtree, and returns the number of labels that this changed.
@@ -66,14 +68,14 @@ impl Storage {
             self.0[ancestor as usize].e_index += count;
             ancestor = self[ancestor].parent;
         }
-        for record in &mut self.0[first as usize..] {
+        for record in &mut self.0.edit()[first as usize..] {
             record.e_index += count;
             record.parent += if record.parent >= first { count } else { 0 };
             touched += u64::from(record.name != NameId::DOCUMENT);
         }
         // `Vec`'s own doubling would let one insertion double the reported size.
-        self.0.reserve_exact(new.len());
-        self.0.splice(first as usize..first as usize, new);
+        self.0.edit().reserve_exact(new.len());
+        self.0.edit().splice(first as usize..first as usize, new);
         touched
     }
 
@@ -81,7 +83,7 @@ impl Storage {
     pub(super) fn delete(&mut self, root: NodeId) -> u64 {
         let first = self.find(root);
         let subtree = first as usize..=self[first].e_index as usize;
-        self.0[subtree].iter_mut().for_each(|record| record.name = NameId::DOCUMENT);
+        self.0.edit()[subtree].iter_mut().for_each(|record| record.name = NameId::DOCUMENT);
         0
     }
 }

@@ -1,12 +1,13 @@
 //! The Tree Walker: evaluates a twig from the right, one join for each edge.
 
+use twiglab_model::storage::retain;
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Axis, Counter, NodeId, Work};
 use twiglab_summaries::SummaryId;
 
 use super::Xsqs;
 use super::joins::{Join, Pair};
-use super::storage::SIndex;
+use super::storage::{Record, SIndex};
 use crate::{Result, guide, selection};
 
 /// The nodes that match the twig's output node, in document order.
@@ -23,8 +24,10 @@ pub(super) fn walk(xsqs: &Xsqs, twig: &Twig<'_>, work: &mut Work) -> Result<Vec<
         result = walker.extend_upward(&a_list, id, &result)?;
         id = parent;
     }
-    result.retain(|pair| twig[TwigId::ROOT].axis == Axis::Descendant || pair.parent == 0);
-    Ok(result.iter().map(|pair| xsqs.storage[pair.node].node).collect())
+    if twig[TwigId::ROOT].axis == Axis::Child {
+        retain(&mut result, |pair| pair.parent == 0);
+    }
+    Ok(result.iter().map(|pair| pair.id).collect())
 }
 
 struct TreeWalker<'a> {
@@ -47,10 +50,7 @@ impl TreeWalker<'_> {
                 let paths = &self.paths[id.index()];
                 (index.on(twig.document(), paths, storage.bound()), "the path index")
             }
-            None => {
-                self.work.count(Counter::NODES_VISITED, self.xsqs.node_count);
-                (storage.named(twig[id].test), "a scan of the storage")
-            }
+            None => (storage.named(twig[id].test), "a scan of the storage"),
         };
         self.work
             .phase(|| format!("get {} from {source}: {} nodes", twig.spell_path(id), list.len()));
@@ -70,11 +70,12 @@ impl TreeWalker<'_> {
             let d_list = self.int_array(branch)?;
             self.held -= size_of_val(&list[..]);
             let mut has_branch = vec![false; list.len()];
-            let join = Join { storage, a_list: &list, d_list: &d_list };
-            let name = join.run(twig[branch].axis, self.xsqs.join, self.work, |_, place, _| {
-                has_branch[place] = true;
-                Ok(())
-            })?;
+            let join = Join::new(storage, &list, &d_list);
+            let name =
+                join.run(twig[branch].axis, self.xsqs.join, self.work, |_, (place, _), _| {
+                    has_branch[place] = true;
+                    Ok(())
+                })?;
             list = list.iter().zip(has_branch).filter_map(|(&a, has)| has.then_some(a)).collect();
             self.report(name, branch, list.len());
         }
@@ -84,8 +85,11 @@ impl TreeWalker<'_> {
     /// A step's nodes, each paired with its parent.
     fn int_array(&mut self, id: TwigId) -> Result<Vec<Pair>> {
         let storage = &self.xsqs.storage;
-        let nodes = self.nodes(id, None)?.into_iter();
-        Ok(nodes.map(|node| Pair { node, parent: storage[node].parent }).collect())
+        let pair = |node| {
+            let Record { parent, node: id, .. } = storage[node];
+            Pair { node, id, parent }
+        };
+        Ok(self.nodes(id, None)?.into_iter().map(pair).collect())
     }
 
     /// Joins `d_list`, which is matched up to step `id`, to the nodes of the step above.
@@ -99,10 +103,10 @@ impl TreeWalker<'_> {
         // If the next edge up is `//`, a node's deepest match does all that its others could.
         let needs_all = twig[id].parent.is_some_and(|above| twig[above].axis == Axis::Child);
         let mut result: Vec<Pair> = Vec::new();
-        let join = Join { storage, a_list, d_list };
-        let name = join.run(twig[id].axis, self.xsqs.join, self.work, |d, place, work| {
+        let join = Join::new(storage, a_list, d_list);
+        let name = join.run(twig[id].axis, self.xsqs.join, self.work, |d, (_, a), work| {
             if needs_all || result.last().is_none_or(|last| last.node != d.node) {
-                result.push(Pair { node: d.node, parent: storage[a_list[place]].parent });
+                result.push(Pair { parent: storage[a].parent, ..d });
             }
             work.hold(size_of_val(&result[..]) + size_of_val(d_list))
         })?;

@@ -50,8 +50,9 @@ fn bruno_et_al_look_for_jane_doe() {
 fn al_khalifa_et_al_nest_ancestors_between_descendants() {
     let nested = document("a(d, a(d, a(d, d), d), d)");
     let read = |method| run(method, &nested, "//a[d]").total(Counter::ENTRIES_READ);
-    // Three `a`s, two `d`s that the mark passes, and scans of six, four and two.
-    assert_eq!(read("tree-merge"), 3 + 2 + 6 + 4 + 2);
+    // Three `a`s, two `d`s that the mark passes, and scans of six, four and two. The last two scans
+    // each end at one more.
+    assert_eq!(read("tree-merge"), 3 + 2 + 6 + 4 + 2 + 2);
     assert_eq!(read("mpmgjn"), read("tree-merge"));
     assert_eq!(read("stack-tree"), 3 + 6);
 }
@@ -89,8 +90,11 @@ fn xsqs_gets_only_the_names_of_items_from_its_path_index() {
 
 #[test]
 fn guided_dewey_opens_only_the_records_of_its_two_branches() {
-    let tree = document("W(A(B, C(D)), A(B, D), A(C(D)), B, C(D))");
-    let read = |method| run(method, &tree, "//A[.//B]//C//D").total(Counter::ENTRIES_READ);
-    assert_eq!(read("tjfast"), 3 + 4);
-    assert!(read("guided-dewey") <= 2 + 2);
+    let with_others =
+        |count| document(&format!("W(A(B, C(D)), A(B, D), A(C(D)), {}C(D))", "B,".repeat(count)));
+    let read = |method, count| {
+        run(method, &with_others(count), "//A[.//B]//C//D").total(Counter::ENTRIES_READ)
+    };
+    assert!(read("tjfast", 101) >= read("tjfast", 1) + 100);
+    assert_eq!(read("guided-dewey", 101), read("guided-dewey", 1));
 }

@@ -93,12 +93,12 @@ pub fn store(document: &Document, origin: &Origin, out: impl Write) -> Result<()
     let references = document.references().into_iter();
     out.column(references.flat_map(|r| [r.from.get(), r.label.get(), r.to.get()]).map(u64::from))?;
     for column in table.columns() {
-        out.column(column.iter().copied().map(u64::from))?;
+        out.column(column.all().read().iter().copied().map(u64::from))?;
     }
     out.column(values.shards.iter().map(|shard| shard.first_name.into()))?;
     for Shard { keys, postings, .. } in &values.shards {
         out.section(keys)?;
-        out.column(postings.iter().copied().map(u64::from))?;
+        out.column(postings.all().read().iter().copied().map(u64::from))?;
     }
     Ok(out.finish()?)
 }

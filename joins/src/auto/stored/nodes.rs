@@ -7,11 +7,12 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use twiglab_model::document::{Content as Part, Declaration, Names, Run, TextNode, Visit};
+use twiglab_model::storage::gallop;
 use twiglab_model::{Answer, Document, NameId, NodeId};
 
 use super::packed::{Packed, Section, Sections, Strings};
 use super::pages::{PageWriter, Pages};
-use crate::auto::column::{Column, gallop};
+use crate::auto::column::{Column, Numbers};
 use crate::auto::evaluate::Content;
 use crate::auto::table::Table;
 
@@ -67,7 +68,7 @@ pub(super) struct Nodes {
 /// Writes a packed document, in the order of [`Nodes::read`].
 pub(super) fn write(
     document: &Document,
-    table: &Table<Vec<u32>>,
+    table: &Table<Numbers>,
     out: &mut PageWriter<impl Write>,
 ) -> io::Result<()> {
     let all = || document.subtree(NodeId::DOCUMENT);
@@ -108,11 +109,12 @@ pub(super) fn write(
 }
 
 /// Siblings of one name have consecutive slots.
-fn positions(table: &Table<Vec<u32>>) -> Vec<u32> {
+fn positions(table: &Table<Numbers>) -> Vec<u32> {
     let mut positions = vec![0; table.slot_count()];
-    for list in table.nodes.name_start.windows(2).map(|pair| pair[0] as usize..pair[1] as usize) {
-        let mut ranks = table.nodes.rank[list.clone()].iter();
-        for siblings in table.parent[list].chunk_by(|a, b| a == b) {
+    for bounds in table.nodes.name_start.all().read().windows(2) {
+        let list = bounds[0] as usize..bounds[1] as usize;
+        let mut ranks = table.nodes.rank.all().part(list.clone()).iter();
+        for siblings in table.parent.all().part(list).read().chunk_by(|a, b| a == b) {
             for (position, &rank) in (0..siblings.len() as u32).zip(&mut ranks) {
                 positions[rank as usize] = position;
             }

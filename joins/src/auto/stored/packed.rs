@@ -6,7 +6,9 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
+
 use std::rc::Rc;
+use twiglab_model::meter::Array;
 
 use super::pages::{PageWriter, Pages, number};
 use crate::auto::column::Column;
@@ -163,10 +165,13 @@ impl Column for Packed {
 
     #[inline]
     fn at(&self, place: usize) -> u32 {
+        // The file's pages are the system's to cache, so only entries are counted.
+        Array::INTERMEDIATE.read(1, 0..0);
         self.wide(place) as u32
     }
 
     fn slice(&self, mut places: Range<usize>) -> Cow<'_, [u32]> {
+        Array::INTERMEDIATE.read(places.len(), 0..0);
         let mut numbers = Vec::new();
         if self.bits.pages.require(places.end <= self.count) {
             numbers.reserve(places.len());

@@ -3,17 +3,17 @@
 //! Neighbours in a stream share most of their ancestors, so the match is kept from one label to the
 //! next, and redone only below their common prefix.
 
-use std::borrow::Cow;
-
 use twiglab_labeling::dewey::DeweyLabel;
 use twiglab_labeling::extended_dewey::ExtendedDewey;
-use twiglab_labeling::{LabelIndex, Scheme};
+use twiglab_labeling::{Element, LabelIndex, LabelList};
 use twiglab_model::document::NameTest;
 use twiglab_model::twig::{Twig, TwigId};
-use twiglab_model::{Axis, HeapSize, NodeId, Work};
+use twiglab_model::{Axis, HeapSize, NameId, NodeId, Work};
 
+use super::numbers::Numbers;
+use crate::Result;
 use crate::holistic::solutions::{Entry, NOWHERE, PathSolutions, Place};
-use crate::{Result, selection};
+use crate::prefix::Prefix;
 
 /// A prefix of the current label at which the pattern matches down to some step.
 #[derive(Clone, Copy)]
@@ -48,13 +48,13 @@ impl Step {
 }
 
 pub(super) struct Leaf<'a> {
-    scheme: &'a ExtendedDewey,
     twig: &'a Twig<'a>,
-    stream: Cow<'a, [NodeId]>,
-    read: usize,
-    has_ended: bool,
-    /// The current label's prefixes, from the root element's down, with their nodes.
-    prefixes: Vec<(DeweyLabel<'a>, NodeId)>,
+    stream: LabelList<'a, ExtendedDewey>,
+    next: usize,
+    /// The node that has the current label, until the stream ends.
+    node: Option<NodeId>,
+    /// The current label's prefixes, from the root element's down, with the names that they end in.
+    prefixes: Vec<(DeweyLabel<'a>, NameId)>,
     steps: Vec<Step>,
     /// The highest step whose `matched` is up to date.
     climbed: usize,
@@ -77,11 +77,10 @@ impl<'a> Leaf<'a> {
             matched: vec![],
         };
         Self {
-            scheme: index.scheme(),
             twig,
-            stream: index.list(twig[leaf].test),
-            read: 0,
-            has_ended: false,
+            stream: index.labels(twig[leaf].test),
+            next: 0,
+            node: None,
             prefixes: Vec::new(),
             steps: path.iter().map(step).collect(),
             climbed: 0,
@@ -89,54 +88,56 @@ impl<'a> Leaf<'a> {
         }
     }
 
-    pub(super) fn entries_read(&self) -> usize {
-        self.read
-    }
-
     pub(super) fn heap_bytes(&self) -> usize {
-        let copied = if let Cow::Owned(stream) = &self.stream { stream.heap_bytes() } else { 0 };
-        copied + self.steps.iter().map(|step| step.fits.heap_bytes()).sum::<usize>()
+        self.stream.held_bytes()
+            + self.steps.iter().map(|step| step.fits.heap_bytes()).sum::<usize>()
     }
 
     /// `advance` and `locateMatchedLabel`: moves on to the next label that matches the pattern.
     pub(super) fn locate_matched_label(&mut self, work: &mut Work) -> Result<()> {
-        while let Some(&node) = self.stream.get(self.read) {
-            self.read += 1;
-            if self.match_label(node, work)? {
-                return Ok(());
+        self.node = None;
+        while let Some(element) = self.stream.get(self.next) {
+            self.next += 1;
+            if self.match_label(element, work)? {
+                self.node = Some(element.0);
+                break;
             }
         }
-        self.has_ended = true;
         Ok(())
     }
 
-    /// Decodes the label of `node`, and says whether it matches the whole pattern.
-    fn match_label(&mut self, node: NodeId, work: &mut Work) -> Result<bool> {
-        let label = self.scheme.label(node);
+    /// Decodes a label into `prefixes`, and returns how many of those it shares with the last one.
+    fn decode(&mut self, label: DeweyLabel<'a>) -> usize {
         while self.prefixes.pop_if(|(prefix, _)| !prefix.is_prefix_of(label)).is_some() {}
         let shared = self.prefixes.len();
+        let mut name = self.prefixes.last().map_or(NameId::DOCUMENT, |&(_, name)| name);
+        for (prefix, component) in label.prefixes().zip(label.components()).skip(shared) {
+            name = self.stream.scheme().child_name(name, component).unwrap_or(NameId::DOCUMENT);
+            self.prefixes.push((prefix, name));
+        }
+        shared
+    }
+
+    /// Says whether a label matches the whole pattern.
+    fn match_label(
+        &mut self,
+        (node, label): Element<'a, ExtendedDewey>,
+        work: &mut Work,
+    ) -> Result<bool> {
+        let shared = self.decode(label);
         for step in &mut self.steps {
             step.fits.truncate(step.above(shared));
         }
-        self.prefixes.extend(label.prefixes().skip(shared).map(|prefix| (prefix, node)));
-        let ancestors = self.twig.document().ancestors(node);
-        let above = self.prefixes[shared..].iter_mut().rev().skip(1);
-        above.zip(ancestors).for_each(|((_, node), ancestor)| *node = ancestor);
-
         let (depth, leaf) = (self.prefixes.len(), self.steps.len() - 1);
         work.tick(depth + (depth - shared) * self.steps.len())?;
         self.steps[leaf].fits.clear();
-        for (level, name) in self.scheme.names(label).enumerate().skip(shared) {
+        for level in shared..depth {
+            let (prefix, name) = (prefix_at(&self.prefixes, level, node), self.prefixes[level].1);
             // Lower steps go first, so that a prefix does not extend itself.
             for s in (0..leaf + usize::from(level + 1 == depth)).rev() {
                 if self.steps[s].test.matches(name)
                     && self.hangs_from_a_fit(s, level)
-                    && selection::accepts(
-                        self.twig,
-                        self.steps[s].id,
-                        self.prefixes[level].1,
-                        work,
-                    )?
+                    && prefix.is_accepted(self.twig, self.steps[s].id, work)?
                 {
                     self.steps[s].fits.push(Fit { level, entry: None });
                 }
@@ -159,7 +160,7 @@ impl<'a> Leaf<'a> {
         let matched = &mut self.steps[self.climbed].matched;
         matched.clear();
         matched.push(0);
-        !self.has_ended
+        self.node.is_some()
     }
 
     /// Carries the matched elements up the pattern to step `top`, and says whether there are any.
@@ -199,11 +200,10 @@ impl<'a> Leaf<'a> {
     pub(super) fn output_solutions(
         &mut self,
         solutions: &mut PathSolutions,
+        numbers: &mut [Numbers<'a>],
         work: &mut Work,
     ) -> Result<()> {
-        if !self.climb_to(0, work)? {
-            return Ok(());
-        }
+        let (Some(witness), true) = (self.node, self.climb_to(0, work)?) else { return Ok(()) };
         for s in 0..self.steps.len() {
             let (upper, lower) = self.steps.split_at_mut(s);
             let step = &mut lower[0];
@@ -216,11 +216,25 @@ impl<'a> Leaf<'a> {
                 };
                 let Some(parent) = parent else { continue };
                 let under = step.last_entry(place).unwrap_or(NOWHERE);
-                let entry = Entry { node: self.prefixes[level].1, parent, under };
+                let node = match prefix_at(&self.prefixes, level, witness) {
+                    Prefix { height: 0, .. } => witness,
+                    prefix => numbers[step.id.index()].of(prefix),
+                };
+                let entry = Entry { node, parent, under };
                 step.fits[place].entry =
                     Some(solutions.record(self.first_layer + s, entry, work)?);
             }
         }
         Ok(())
     }
+}
+
+/// One of the prefixes of the label of `witness`.
+#[inline]
+fn prefix_at<'a>(
+    prefixes: &[(DeweyLabel<'a>, NameId)],
+    level: usize,
+    witness: NodeId,
+) -> Prefix<'a> {
+    Prefix { label: prefixes[level].0, witness, height: (prefixes.len() - 1 - level) as u32 }
 }

@@ -10,13 +10,15 @@
 //! Processing of XML Twig Pattern Matching*.
 //!
 //! **Costs.** Each leaf's stream is read once, and a label takes O(depth × steps) to decode and
-//! match. Inner steps cost no reading, even if they are `*`. No path solution is useless if every
+//! match. Each component that it does not share with the label before takes two entries of the
+//! clues. Inner steps cost no reading, even if they are `*`. No path solution is useless if every
 //! edge below a branching node is `//`.
 //!
 //! **Departures.** For a branching node n, the paper takes `MB(n, b)` from the deepest element of
 //! S_n. We take it from all the elements of S_n above the current label, which a `/` edge over n
-//! needs. The id of the node behind a prefix comes from the document's parent column, so that inner
-//! steps can be output and tested. See also [`super`] on how solutions are kept.
+//! needs. The paper outputs labels, and we output nodes: where an inner step is the output or has a
+//! value test, its node is found by a climb in the document, which the meter counts. See also
+//! [`super`] on how solutions are kept.
 //!
 //! ```
 //! use twiglab_joins::holistic::tjfast;
@@ -27,12 +29,13 @@
 //! let index = tjfast::method().build(&document, &[], work)?;
 //! let answer = index.evaluate(&document, &Query::parse("/bib/*[title]/author")?, Stage::Answers, work)?;
 //! assert_eq!(answer.len(), 1);
-//! // Two titles and two authors.
-//! assert_eq!(work.total(Counter::ENTRIES_READ), 4);
+//! // The labels of the titles and authors said all that there is to know of `bib` and `*`.
+//! assert_eq!(work.total(Counter::NODES_VISITED), 0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod leaf;
+mod numbers;
 
 use twiglab_labeling::LabelIndex;
 use twiglab_labeling::dewey::DeweyLabel;
@@ -41,6 +44,7 @@ use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Method, Work, papers};
 
 use self::leaf::Leaf;
+use self::numbers::Numbers;
 use super::solutions::PathSolutions;
 use super::{Matches, report};
 use crate::Result;
@@ -50,7 +54,7 @@ use crate::engine::Engine;
 pub fn method() -> Method {
     let description = "TJFast: reads only the leaves' streams, in extended Dewey";
     Engine::<ExtendedDewey>::method("tjfast", description, |engine, twig, work| {
-        Ok(join(&engine.labels, twig, work)?.nodes(twig.output()))
+        Ok(run(&engine.labels, twig, [twig.output()], work)?.nodes(twig.output()))
     })
     .from_paper(&papers::LU_2005)
 }
@@ -61,6 +65,19 @@ pub fn join(
     twig: &Twig<'_>,
     work: &mut Work,
 ) -> Result<Matches> {
+    work.metered(|work| run(index, twig, twig.ids(), work))
+}
+
+/// The matches, with nodes at the `wanted` steps and at the leaves.
+fn run(
+    index: &LabelIndex<ExtendedDewey>,
+    twig: &Twig<'_>,
+    wanted: impl IntoIterator<Item = TwigId>,
+    work: &mut Work,
+) -> Result<Matches> {
+    let mut leaves_below = vec![0; twig.node_count()];
+    twig.leaves().flat_map(|leaf| twig.path_to(leaf)).for_each(|id| leaves_below[id.index()] += 1);
+    let mut numbers = Vec::from_iter(leaves_below.iter().map(|&leaves| Numbers::new(leaves > 1)));
     let mut solutions = PathSolutions::default();
     let mut leaves = Vec::new();
     for id in twig.leaves() {
@@ -72,15 +89,20 @@ pub fn join(
     let top = Node::at_or_below(twig, TwigId::ROOT, 0, &mut 0);
     let mut join = TjFast { leaves, sets: vec![Vec::new(); twig.node_count()], picks: Vec::new() };
     while let Some(f) = join.get_next(&top, work)? {
-        join.leaves[f].output_solutions(&mut solutions, work)?;
+        join.leaves[f].output_solutions(&mut solutions, &mut numbers, work)?;
         join.leaves[f].locate_matched_label(work)?;
     }
-    let read = join.leaves.iter().map(Leaf::entries_read).sum();
-    report(work, read, solutions.entry_count, || {
+    report(work, solutions.entry_count, || {
         let names: Vec<String> = twig.leaves().map(|id| twig.spell_path(id)).collect();
         format!("TJFast on the leaf streams of {}", names.join(" and "))
-    })?;
-    solutions.merge(twig, work)
+    });
+    let mut matches = solutions.merge(twig, work)?;
+    for id in wanted.into_iter().filter(|&id| !twig[id].children.is_empty()) {
+        matches.name_nodes(id, |number| {
+            numbers[id.index()].prefix(number).node(twig.document(), work)
+        })?;
+    }
+    Ok(matches)
 }
 
 /// The twig without the steps that have one child.

@@ -1,0 +1,64 @@
+//! The loop of the merge joins, in either output order.
+
+use twiglab_labeling::{LabelList, Scheme};
+use twiglab_model::{Axis, Work};
+
+use super::join::{Entry, Join};
+use crate::Result;
+use crate::order::{ends_before, starts_before};
+
+/// MPMGJN, or Tree-Merge-Anc: each upper entry in turn, with the lower entries inside it.
+pub(super) fn by_ancestor<S: Scheme>(join: &mut Join<'_, '_, S>, work: &mut Work) -> Result<()> {
+    let Join { scheme, upper, lower, axis, .. } = *join;
+    let is_behind = |a, d| !starts_before(scheme, a, d);
+    let is_in_reach = |a, d| scheme.is_ancestor(a, d);
+    merge(upper, lower, is_behind, is_in_reach, work, |a @ (_, (_, above)), d @ (_, (_, below))| {
+        if axis == Axis::Descendant || scheme.is_parent(above, below) {
+            join.output(&[a], d);
+        }
+    })
+}
+
+/// Tree-Merge-Desc: each lower entry in turn, with the upper entries that start before it.
+pub(super) fn by_descendant<S: Scheme>(join: &mut Join<'_, '_, S>, work: &mut Work) -> Result<()> {
+    let Join { scheme, upper, lower, axis, .. } = *join;
+    let is_behind = |d, a| ends_before(scheme, a, d);
+    let is_in_reach = |d, a| starts_before(scheme, a, d);
+    merge(lower, upper, is_behind, is_in_reach, work, |d @ (_, (_, below)), a @ (_, (_, above))| {
+        if scheme.is_related(axis, above, below) {
+            join.output(&[a], d);
+        }
+    })
+}
+
+/// For each outer entry, moves a mark past the inner entries that it has left behind, and tries
+/// those from the mark on for as long as they are in its reach.
+#[inline]
+fn merge<'a, S: Scheme>(
+    outer: &LabelList<'a, S>,
+    inner: &LabelList<'a, S>,
+    is_behind: impl Fn(S::Label<'a>, S::Label<'a>) -> bool,
+    is_in_reach: impl Fn(S::Label<'a>, S::Label<'a>) -> bool,
+    work: &mut Work,
+    mut try_pair: impl FnMut(Entry<'a, S>, Entry<'a, S>),
+) -> Result<()> {
+    let mut mark = 0;
+    for current @ (_, (_, own)) in outer.scan(0) {
+        let mut steps = 1;
+        for other @ (place, (_, label)) in inner.scan(mark) {
+            if place == mark && is_behind(own, label) {
+                mark += 1;
+            } else if is_in_reach(own, label) {
+                try_pair(current, other);
+            } else {
+                break;
+            }
+            steps += 1;
+        }
+        if mark == inner.len() {
+            break;
+        }
+        work.tick(steps)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,203 @@
+//! Matching one column of a Data Table against the prefixes that its rows have found.
+
+use std::mem::replace;
+
+use twiglab_model::storage::{Run, retain};
+use twiglab_model::twig::{Twig, TwigId};
+use twiglab_model::{Counter, Work};
+use twiglab_summaries::SummaryId;
+
+use super::GuidedDewey;
+use super::data_table::Column;
+use super::matching::{List, Move, Prefixes, scan};
+use crate::prefix::Prefix;
+use crate::{Result, SUMMARY_NODES_READ};
+
+/// For each path of a step, the elements on it that are still in the running, in document order.
+type Lists<'a> = Vec<Vec<Prefix<'a>>>;
+
+/// The end of a branch: a leaf, or a lower join point.
+pub(super) struct End<'a> {
+    pub(super) id: TwigId,
+    /// None for a leaf whose Records have not been read.
+    pub(super) output: Option<Lists<'a>>,
+}
+
+pub(super) struct Matcher<'a> {
+    pub(super) index: &'a GuidedDewey,
+    pub(super) twig: &'a Twig<'a>,
+    /// For each step, its paths in the summary.
+    pub(super) paths: Vec<Vec<SummaryId>>,
+}
+
+impl<'a> Matcher<'a> {
+    /// The lists of a branch's end, one for each of its paths.
+    fn lists<'e>(&'e self, end: &'e End<'a>) -> impl Iterator<Item = List<'a, 'e>> {
+        self.paths[end.id.index()].iter().enumerate().map(|(place, &path)| match &end.output {
+            Some(lists) => List::Output(Run::intermediate(&lists[place])),
+            None => List::Records(self.index.records(self.twig.document(), path)),
+        })
+    }
+
+    pub(super) fn length(&self, end: &End<'a>) -> usize {
+        match &end.output {
+            Some(lists) => lists.iter().map(Vec::len).sum(),
+            None => self.paths[end.id.index()].iter().map(|&p| self.index.summary.count(p)).sum(),
+        }
+    }
+
+    /// Whether an entry meets its step's conditions. A table's output has met them already.
+    fn accepts(&self, end: &End<'a>, entry: Prefix<'a>, work: &mut Work) -> Result<bool> {
+        Ok(end.output.is_some() || entry.is_accepted(self.twig, end.id, work)?)
+    }
+
+    fn column(&self, join_point: TwigId, end: &End<'a>, work: &mut Work) -> Result<Column> {
+        work.count(Counter::JOINS, 1);
+        work.itemised(SUMMARY_NODES_READ, |work| {
+            Column::build(&self.index.summary, self.twig, &self.paths, (join_point, end.id), work)
+        })
+    }
+
+    /// Reads a leaf's Records from end to end, unless that has been done.
+    pub(super) fn read_all<'e>(
+        &self,
+        end: &'e mut End<'a>,
+        work: &mut Work,
+    ) -> Result<&'e End<'a>> {
+        if end.output.is_none() {
+            let mut lists = vec![Vec::new(); self.paths[end.id.index()].len()];
+            for (list, kept) in self.lists(end).zip(&mut lists) {
+                scan(&list, work, |entry, work| {
+                    kept.extend(self.accepts(end, entry, work)?.then_some(entry));
+                    Ok(Move::Next)
+                })?;
+            }
+            work.phase(|| {
+                let (paths, path) = (lists.len(), self.twig.spell_path(end.id));
+                format!("read the Records of the {paths} paths of {path}")
+            });
+            end.output = Some(lists);
+        }
+        Ok(end)
+    }
+
+    /// The first column: each row's distinct prefixes. One entry shows that a prefix has the
+    /// branch, and the scan jumps over the others.
+    pub(super) fn prefixes_of(
+        &self,
+        id: TwigId,
+        end: &End<'a>,
+        work: &mut Work,
+    ) -> Result<Lists<'a>> {
+        let (column, summary) = (self.column(id, end, work)?, &self.index.summary);
+        let levels = Vec::from_iter(self.paths[id.index()].iter().map(|&path| summary.depth(path)));
+        let (mut prefixes, mut count) = (vec![Vec::<Prefix<'a>>::new(); levels.len()], 0);
+        for (place, list) in self.lists(end).enumerate() {
+            let (rows, depth) =
+                (column.rows(place), summary.depth(self.paths[end.id.index()][place]));
+            scan(&list, work, |entry, work| {
+                if !self.accepts(end, entry, work)? {
+                    return Ok(Move::Next);
+                }
+                let deepest = entry.up(depth - levels[rows[0]]);
+                let (mut prefix, mut level) = (deepest, levels[rows[0]]);
+                for &row in rows {
+                    (prefix, level) = (prefix.up(level - levels[row]), levels[row]);
+                    if prefixes[row].last().is_none_or(|last| last.label != prefix.label) {
+                        prefixes[row].push(prefix);
+                        count += 1;
+                    }
+                }
+                work.hold(count * size_of::<Prefix<'_>>())?;
+                work.tick(depth).map(|()| Move::Past(deepest.label))
+            })?;
+        }
+        for list in &mut prefixes {
+            list.sort_by_key(|prefix| prefix.label);
+            list.dedup_by_key(|prefix| prefix.label);
+        }
+        self.report(id, end, &column, &prefixes, work)?;
+        Ok(prefixes)
+    }
+
+    /// A later column: keeps the prefixes that some entry of `end` shares.
+    pub(super) fn keep_shared(
+        &self,
+        id: TwigId,
+        prefixes: &mut Lists<'a>,
+        end: &End<'a>,
+        work: &mut Work,
+    ) -> Result<()> {
+        let column = self.column(id, end, work)?;
+        let firsts =
+            prefixes.iter().scan(0, |total, list| Some(replace(total, *total + list.len())));
+        let firsts = Vec::from_iter(firsts);
+        let mut is_shared = vec![false; prefixes.iter().map(Vec::len).sum()];
+        self.match_column(&column, prefixes, end, work, |_, entry, cursors| {
+            cursors
+                .above(entry.label)
+                .for_each(|(row, place)| is_shared[firsts[row] + place] = true);
+            cursors.jump_from(entry.label)
+        })?;
+        let mut is_shared = is_shared.into_iter();
+        prefixes.iter_mut().for_each(|list| retain(list, |_| is_shared.next() == Some(true)));
+        self.report(id, end, &column, prefixes, work)
+    }
+
+    /// The column that leads to the output: the entries of `end` that have one of the prefixes of
+    /// the join point `above`.
+    pub(super) fn under(&self, above: &End<'a>, end: &End<'a>, work: &mut Work) -> Result<End<'a>> {
+        let column = self.column(above.id, end, work)?;
+        let mut kept = vec![Vec::new(); self.paths[end.id.index()].len()];
+        let prefixes = above.output.as_deref().unwrap_or_default();
+        self.match_column(&column, prefixes, end, work, |place, entry, _| {
+            kept[place].push(entry);
+            Move::Next
+        })?;
+        self.report(above.id, end, &column, &kept, work)?;
+        Ok(End { id: end.id, output: Some(kept) })
+    }
+
+    /// Scans each list of `end` against the prefixes of its rows. `on_match` gets the list's place
+    /// and each entry that has one of them.
+    fn match_column(
+        &self,
+        column: &Column,
+        prefixes: &[Vec<Prefix<'a>>],
+        end: &End<'a>,
+        work: &mut Work,
+        mut on_match: impl FnMut(usize, Prefix<'a>, &mut Prefixes<'a, '_>) -> Move<'a>,
+    ) -> Result<()> {
+        let mut cursors = Prefixes::default();
+        for (place, list) in self.lists(end).enumerate() {
+            cursors.open(column.rows(place), prefixes);
+            scan(&list, work, |entry, work| {
+                Ok(match cursors.seek(entry.label, work)? {
+                    true if self.accepts(end, entry, work)? => on_match(place, entry, &mut cursors),
+                    true => Move::Next,
+                    false => cursors.jump_from(entry.label),
+                })
+            })?;
+        }
+        Ok(())
+    }
+
+    fn report(
+        &self,
+        id: TwigId,
+        end: &End<'a>,
+        column: &Column,
+        kept: &Lists<'a>,
+        work: &mut Work,
+    ) -> Result<()> {
+        let count: usize = kept.iter().map(Vec::len).sum();
+        work.count(Counter::INTERMEDIATE_RESULTS, count);
+        work.phase(|| {
+            let (table, branch) = (self.twig.spell_path(id), self.twig.spell_path(end.id));
+            let (rows, cells) = (self.paths[id.index()].len(), column.cell_count());
+            format!("Data Table of {table} ({rows} rows), column {branch} ({cells} paths): {count} match")
+        });
+        // Outputs wait for the tables above them, so all of them may be held at once.
+        work.hold(work.total(Counter::INTERMEDIATE_RESULTS) as usize * size_of::<Prefix<'_>>())
+    }
+}
