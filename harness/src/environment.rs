@@ -24,6 +24,7 @@ impl Environment {
             seed,
             budget_seconds: budget.time.as_secs_f64(),
             budget_bytes: budget.memory as u64,
+            pool_pages: None,
             date: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
             cpu: system.cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned(),
             cores: std::thread::available_parallelism().map_or(1, usize::from),

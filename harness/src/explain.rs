@@ -5,13 +5,12 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 use twiglab_model::document::Locator;
 use twiglab_model::{
-    Answer, Budget, Counter, Document, Item, Method, MethodError, Query, Size, Stage, Work,
-    navigate,
+    Answer, Counter, Document, Item, Method, MethodError, Query, Size, Stage, Work, navigate,
 };
 
 use crate::report::terminal::{WIDTH, printable, shortened, wrapped, write_wrapped};
 use crate::report::units::{bytes, counted, exact, share};
-use crate::score::{Settings, tuning_sample};
+use crate::score::Settings;
 
 /// A traced run, with its results set against the true answer.
 pub(crate) struct Explanation<'a> {
@@ -37,17 +36,17 @@ impl<'a> Explanation<'a> {
         method: &'a Method,
         document: &'a Document,
         query: &'a Query,
-        budget: Budget,
+        tuning: &[Query],
+        Settings { budget, pool, .. }: Settings,
     ) -> Result<Self, MethodError> {
-        let tuning = tuning_sample(document, std::slice::from_ref(query), Settings::default().seed);
-        let index = method.build(document, &tuning, &mut Work::within(budget))?;
-        let candidates =
-            index.evaluate(document, query, Stage::Candidates, &mut Work::within(budget))?;
-        let mut work = Work::within(budget).traced();
+        let plain = || Work::within(budget).unmetered();
+        let index = method.build(document, tuning, &mut plain())?;
+        let candidates = index.evaluate(document, query, Stage::Candidates, &mut plain())?;
+        let mut work = Work::within(budget).with_pool(pool).traced();
         let answer = index.evaluate(document, query, Stage::Answers, &mut work)?;
         // This last phase takes up whatever was counted after the method's own last one.
         work.phase(|| format!("return {}", counted(answer.len(), "answer", "answers")));
-        let truth = navigate::evaluate(document, query, &mut Work::unlimited())?;
+        let truth = navigate::evaluate(document, query, &mut Work::unlimited().unmetered())?;
         Ok(Self { method, document, query, size: index.size(), work, truth, candidates, answer })
     }
 
@@ -171,6 +170,7 @@ fn with_singulars(description: &str) -> String {
         "candidate",
         "label",
         "node",
+        "pair",
         "path",
         "range",
         "record",
@@ -218,7 +218,7 @@ mod tests {
         let document = Document::from_outline("a(b='x')").unwrap();
         let query = Query::parse("//b").unwrap();
         let explanation =
-            Explanation::trace(&method, &document, &query, Settings::default().budget).unwrap();
+            Explanation::trace(&method, &document, &query, &[], Settings::default()).unwrap();
         assert!(!explanation.is_right());
         let mut text = Vec::new();
         explanation.write("a.xml", Room { phases: 9, examples: 9 }, &mut text).unwrap();

@@ -36,6 +36,7 @@ pub fn all() -> Vec<Method> {
         summaries::disk_fb::method(),
         summaries::nrcx::method(),
         sequences::vist::method(),
+        sequences::vist::unsorted_method(),
         sequences::prix::method(),
     ];
     methods.extend(joins::methods());

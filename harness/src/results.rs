@@ -13,6 +13,9 @@ const VERSION: u32 = 1;
 /// A method's own measurements, by name.
 pub type Figures = BTreeMap<String, f64>;
 
+/// The figure that every method has: the part of its bytes that only updates need.
+pub(crate) const UPKEEP_BYTES: &str = "upkeep_bytes";
+
 /// All that one run measured.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -113,6 +116,8 @@ pub struct Environment {
     pub budget_seconds: f64,
     /// The memory allowed for each.
     pub budget_bytes: u64,
+    /// The pages in the pool whose misses were counted, if any were.
+    pub pool_pages: Option<usize>,
     /// When the run began, in RFC 3339.
     pub date: String,
     /// The processor.
@@ -137,6 +142,8 @@ pub struct Dataset {
     pub sha256: String,
     /// The size of its XML, decompressed.
     pub xml_bytes: u64,
+    /// If the user gave the queries to tune on, how many of the scored ones were among them.
+    pub tuned_on_scored: Option<usize>,
     /// What is in it.
     #[serde(flatten)]
     pub statistics: Statistics,

@@ -10,7 +10,14 @@ impl Dataset {
     /// Describes a document that was read from `xml_bytes` of XML with this checksum.
     pub fn new(name: &str, document: &Document, xml_bytes: u64, sha256: String) -> Self {
         let statistics = Statistics::of(document);
-        Self { name: name.to_owned(), shape: None, sha256, xml_bytes, statistics }
+        Self {
+            name: name.to_owned(),
+            shape: None,
+            sha256,
+            xml_bytes,
+            tuned_on_scored: None,
+            statistics,
+        }
     }
 }
 

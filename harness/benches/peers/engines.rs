@@ -77,14 +77,16 @@ pub(crate) fn peer(name: &str, mut driver: Command, queries: &[String]) -> Resul
 pub(crate) fn auto(file: &Path, queries: &[String]) -> Result<Run> {
     let start = Instant::now();
     let document = twiglab_datasets::read(file, &ReadOptions::default())?.document;
-    let index = twiglab_joins::auto::method().build(&document, &[], &mut Work::unlimited())?;
+    let index =
+        twiglab_joins::auto::method().build(&document, &[], &mut Work::unlimited().unmetered())?;
     let load_seconds = start.elapsed().as_secs_f64();
     let measure = |text: &String| {
         let (query, mut times, mut total, mut count) = (Query::parse(text)?, Vec::new(), 0.0, 0);
         while total < 3.0 && (times.len() < 5 || total < 0.2) {
             let start = Instant::now();
-            count =
-                index.evaluate(&document, &query, Stage::Answers, &mut Work::unlimited())?.len();
+            count = index
+                .evaluate(&document, &query, Stage::Answers, &mut Work::unlimited().unmetered())?
+                .len();
             times.push(start.elapsed().as_secs_f64());
             total += times[times.len() - 1];
         }

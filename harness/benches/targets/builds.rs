@@ -81,7 +81,7 @@ pub(crate) fn against_inserting_a_leaf(stopwatch: &mut Stopwatch) -> Option<Stri
             let insert = |edit| {
                 let change = edited.apply(edit).expect("an edit drawn from this document");
                 time(|| {
-                    let upkeep = index.update(&edited, &change, &mut Work::unlimited());
+                    let upkeep = index.update(&edited, &change, &mut Work::unlimited().unmetered());
                     assert!(matches!(upkeep, Ok(Upkeep::Touched(_))));
                 })
             };

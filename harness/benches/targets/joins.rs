@@ -26,7 +26,10 @@ pub(crate) fn against_navigation(stopwatch: &mut Stopwatch) -> Option<String> {
     let subjects = MEGABYTES.map(|megabytes| {
         let (_, document) = auctions(megabytes, false);
         let truth = |query: &Query| {
-            (query.clone(), navigate::evaluate(&document, query, &mut Work::unlimited()).ok())
+            (
+                query.clone(),
+                navigate::evaluate(&document, query, &mut Work::unlimited().unmetered()).ok(),
+            )
         };
         let truths = Vec::from_iter(queries.iter().map(truth));
         (document, truths)
@@ -63,7 +66,7 @@ fn mean_time(
     truths: &[(Query, Option<Answer>)],
 ) -> Duration {
     let log_time = |(query, truth): &(Query, _)| {
-        let (mut answer, work) = (None, &mut Work::unlimited());
+        let (mut answer, work) = (None, &mut Work::unlimited().unmetered());
         let time = time(|| answer = index.evaluate(document, query, Stage::Answers, work).ok());
         assert_eq!(&answer, truth, "{query}");
         time.as_secs_f64().ln()

@@ -47,7 +47,9 @@ fn methods(names: &[&str]) -> Vec<Method> {
 }
 
 fn build(method: &Method, document: &Document) -> Box<dyn Index> {
-    method.build(document, &[], &mut Work::unlimited()).expect("there is no budget to exceed")
+    method
+        .build(document, &[], &mut Work::unlimited().unmetered())
+        .expect("there is no budget to exceed")
 }
 
 /// A ratio, and whether it keeps to its target if it has one.

@@ -1,10 +1,11 @@
 //! The flags that bound a method, and what to say when it runs into them.
 
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use anyhow::anyhow;
 use bytesize::ByteSize;
-use twiglab_model::{Budget, Method, MethodError};
+use twiglab_model::{Budget, Method, MethodError, meter};
 
 /// The flags that bound a method.
 #[derive(clap::Args)]
@@ -22,6 +23,18 @@ impl BudgetFlags {
         let memory = usize::try_from(self.memory_budget.as_u64()).unwrap_or(usize::MAX);
         Budget { time: self.budget, memory }
     }
+}
+
+/// The flag `--pool`.
+#[derive(clap::Args)]
+pub(super) struct PoolFlag {
+    /// The pages of 4,096 bytes in the buffer pool, whose misses are counted
+    #[arg(long, value_name = "N", default_value_t = meter::DEFAULT_POOL, value_parser = pages)]
+    pub(super) pool: NonZeroUsize,
+}
+
+fn pages(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number of pages, and at least 1")
 }
 
 fn time(text: &str) -> Result<Duration, humantime::DurationError> {

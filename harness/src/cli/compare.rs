@@ -8,11 +8,12 @@ use twiglab_datasets::{Loaded, Shape, draw_queries, parse_with};
 use twiglab_model::query::Namespaces;
 use twiglab_model::{Document, Query};
 
-use super::budget::BudgetFlags;
+use super::budget::{BudgetFlags, PoolFlag};
 use super::input::{Checksum, ReadFlags};
 use super::notes::hint_at_missing_names;
 use super::output::Out;
 use super::queries::{QueryFlags, Written};
+use super::tuning::{Tuning, TuningFlag};
 use super::{Outcome, generate, progress, say};
 use crate::report::{self, Format, units};
 use crate::results::{Dataset, Environment, Results, Status};
@@ -59,6 +60,10 @@ pub(super) struct Arguments {
     #[arg(long, value_enum)]
     format: Option<Format>,
     #[command(flatten)]
+    tuning: TuningFlag,
+    #[command(flatten)]
+    pool: PoolFlag,
+    #[command(flatten)]
     out: Out,
     #[command(flatten)]
     budget: BudgetFlags,
@@ -77,6 +82,7 @@ struct Subject {
     dataset: Dataset,
     document: Document,
     queries: Vec<Query>,
+    tuning: Option<Vec<Query>>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
@@ -104,14 +110,19 @@ fn measure(arguments: &Arguments) -> Result<Results> {
         seed: arguments.seed,
         budget: arguments.budget.budget(),
         operations: if arguments.no_updates { 0 } else { arguments.operations },
+        pool: arguments.pool.pool,
     };
     let mut results = Results::new(Environment::capture(settings.seed, settings.budget));
+    results.environment.pool_pages = Some(settings.pool.get());
     // Every input is read before any is scored, so that a bad one wastes no measurement.
-    let subjects = subjects(arguments)?;
+    let subjects = subjects(arguments, &arguments.tuning.read(&arguments.parsing, &methods)?)?;
     let bar = progress::steps(subjects.len() * methods.len());
-    for Subject { dataset, document, queries } in subjects {
+    for Subject { dataset, document, queries, tuning } in subjects {
         bar.set_message(format!("{}: true answers", dataset.name));
-        let trial = Trial::new(&dataset.name, &document, &queries, settings);
+        let mut trial = Trial::new(&dataset.name, &document, &queries, settings);
+        if let Some(sample) = &tuning {
+            trial = trial.tuned_on(sample);
+        }
         for method in &methods {
             bar.set_message(format!("{}: {}", dataset.name, method.name));
             results.results.push(trial.score(method));
@@ -122,9 +133,11 @@ fn measure(arguments: &Arguments) -> Result<Results> {
     Ok(results)
 }
 
-fn subjects(arguments: &Arguments) -> Result<Vec<Subject>> {
+fn subjects(arguments: &Arguments, tuning: &Tuning<'_>) -> Result<Vec<Subject>> {
     let Arguments { files, reading, parsing, out, seed, .. } = arguments;
-    out.check(&reading.with_dtd(&[files, arguments.queries.as_slice()].concat()))?;
+    out.check(&reading.with_dtd(
+        &[files, arguments.queries.as_slice(), arguments.tuning.tune_on.as_slice()].concat(),
+    ))?;
     let is_generating = files.is_empty() || !arguments.shape.is_empty();
     ensure!(
         is_generating || arguments.size.is_empty(),
@@ -151,7 +164,11 @@ fn subjects(arguments: &Arguments) -> Result<Vec<Subject>> {
             copies += 1;
             dataset.name = format!("{stem} ({copies})");
         }
-        subjects.push(Subject { dataset, document, queries });
+        let tuning = tuning.given(&document)?;
+        dataset.tuned_on_scored = tuning.as_ref().map(|sample| {
+            queries.iter().filter(|query| sample.iter().any(|s| s.paths() == query.paths())).count()
+        });
+        subjects.push(Subject { dataset, document, queries, tuning });
         Ok(())
     };
     for file in files {

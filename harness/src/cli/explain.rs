@@ -1,17 +1,20 @@
 //! `twiglab explain`.
 
 use std::path::PathBuf;
+use std::slice::from_ref;
 
 use anyhow::Result;
 use twiglab_model::query::Namespaces;
 
-use super::budget::{BudgetFlags, gave_up};
+use super::budget::{BudgetFlags, PoolFlag, gave_up};
 use super::input::{Checksum, ReadFlags};
 use super::notes::hint_at_missing_names;
 use super::output::Out;
 use super::queries::{QueryFlags, Written};
+use super::tuning::TuningFlag;
 use super::{Outcome, say};
 use crate::explain::{Explanation, Room};
+use crate::score::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,6 +41,10 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 50)]
     phases: usize,
     #[command(flatten)]
+    tuning: TuningFlag,
+    #[command(flatten)]
+    pool: PoolFlag,
+    #[command(flatten)]
     out: Out,
     #[command(flatten)]
     budget: BudgetFlags,
@@ -53,15 +60,23 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
         let method = crate::methods::find(&arguments.method)?;
         let written = Written::argument(&arguments.xpath);
         parsing.check(&written)?;
-        out.check(&reading.with_dtd(std::slice::from_ref(file)))?;
+        let tuning = arguments.tuning.read(parsing, from_ref(&method))?;
+        out.check(
+            &reading.with_dtd(&[from_ref(file), arguments.tuning.tune_on.as_slice()].concat()),
+        )?;
         let input = reading.read(file, Checksum::Unwanted)?;
         out.check(&input.files)?;
         let namespaces = parsing.namespaces(Namespaces::of(&input.document));
         let query = parsing.parse(&written, &namespaces)?;
-        hint_at_missing_names(std::slice::from_ref(&query), &namespaces, &input.document);
-        let explanation =
-            Explanation::trace(&method, &input.document, &query, arguments.budget.budget())
-                .map_err(|error| gave_up(&method, &error))?;
+        hint_at_missing_names(from_ref(&query), &namespaces, &input.document);
+        let sample = tuning.sample(&method, &input.document, &query)?;
+        let settings = Settings {
+            budget: arguments.budget.budget(),
+            pool: arguments.pool.pool,
+            ..Settings::default()
+        };
+        let explanation = Explanation::trace(&method, &input.document, &query, &sample, settings)
+            .map_err(|error| gave_up(&method, &error))?;
         let room = Room { phases: arguments.phases, examples: arguments.examples };
         out.write(|out| Ok(explanation.write(&input.name, room, out)?))?;
         if explanation.is_right() {

@@ -16,6 +16,7 @@ mod report;
 mod reproduce;
 mod show;
 mod stats;
+mod tuning;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -15,8 +15,8 @@ use super::budget::{BudgetFlags, gave_up};
 use super::input::{Checksum, ReadFlags, unreadable};
 use super::notes::{hint, hint_at_missing_names};
 use super::queries::{QueryFlags, Written};
+use super::tuning::TuningFlag;
 use super::{Outcome, output};
-use crate::score::{Settings, tuning_sample};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +40,8 @@ pub(super) struct Arguments {
     /// What to print
     #[arg(long, value_enum, default_value_t)]
     output: Output,
+    #[command(flatten)]
+    tuning: TuningFlag,
     #[command(flatten)]
     budget: BudgetFlags,
     #[command(flatten)]
@@ -69,6 +71,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
     parsing.with_stack(|| {
         let written = Written::argument(&arguments.xpath);
         parsing.check(&written)?;
+        let tuning = arguments.tuning.read(parsing, from_ref(&method))?;
         if is_auto && let Some(stored) = reading.open_stored(file)? {
             return arguments.on_stored(&stored, &method, &written);
         }
@@ -78,8 +81,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
         let index = match is_auto && !arguments.raw {
             true => auto::method_for_one_query().build(&document, &[], &mut arguments.work()),
             false => {
-                let tuning = tuning_sample(&document, from_ref(&query), Settings::default().seed);
-                method.build(&document, &tuning, &mut arguments.work())
+                let sample = tuning.sample(&method, &document, &query)?;
+                method.build(&document, &sample, &mut arguments.work())
             }
         };
         let answer = index
@@ -97,7 +100,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
 
 impl Arguments {
     fn work(&self) -> Work {
-        Work::within(self.budget.budget())
+        Work::within(self.budget.budget()).unmetered()
     }
 
     fn stage(&self) -> Stage {

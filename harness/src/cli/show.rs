@@ -107,7 +107,7 @@ fn apply(
         Target::Number(node) => Answer { nodes: vec![node], texts: Vec::new() },
         Target::Query(text) => {
             let query = parsing.parse(&Written::argument(text), &namespaces)?;
-            navigate::evaluate(document, &query, &mut Work::unlimited())?
+            navigate::evaluate(document, &query, &mut Work::unlimited().unmetered())?
         }
     };
     Ok(document.apply(&instruction.resolve(&picked, document, &namespaces)?)?)

@@ -1,9 +1,10 @@
 //! The averages that every report shows. One over queries or workloads of which some gave no figure
 //! would flatter the method, so there is then none.
 
+use twiglab_model::Counter;
 use twiglab_model::query::Class;
 
-use crate::results::{MethodResult, QueryResult, Status};
+use crate::results::{MethodResult, QueryResult, Status, UPKEEP_BYTES};
 
 fn mean(values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
     let values: Vec<f64> = values.collect::<Option<_>>()?;
@@ -62,6 +63,21 @@ impl MethodResult {
     pub(crate) fn counter(&self, name: &str) -> Option<f64> {
         let count = |q: &QueryResult| q.counters.get(name).map_or(0.0, |&count| count as f64);
         mean(self.queries.iter().map(|query| query.seconds.map(|_| count(query))))
+    }
+
+    /// The pages of index and document that a mean query misses in the pool. Results from before
+    /// there was a pool have none.
+    pub fn pages(&self) -> Option<f64> {
+        let is_counted =
+            self.queries.iter().any(|q| q.counters.contains_key(Counter::INDEX_PAGES.0));
+        let [index, document] =
+            [Counter::INDEX_PAGES, Counter::DOCUMENT_PAGES].map(|c| self.counter(c.0));
+        is_counted.then_some(index? + document?)
+    }
+
+    /// The bytes of the index without those that only updates need.
+    pub(super) fn static_bytes(&self) -> Option<f64> {
+        Some(self.bytes? as f64 - self.figures.get(UPKEEP_BYTES)?)
     }
 
     /// Whether some workload was charged as rebuilds.

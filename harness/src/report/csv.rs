@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use twiglab_datasets::UpdateWorkload;
+use twiglab_model::Counter;
 use twiglab_model::query::Class;
 
 use super::terminal::printable;
-use crate::results::{Dataset, Environment, MethodResult, Results};
+use crate::results::{Dataset, Environment, MethodResult, Results, UPKEEP_BYTES};
 
 pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     // In memory first, since the CSV writer would hide a closed pipe inside its own error.
@@ -51,6 +52,16 @@ fn fields(run: &Environment, dataset: &Dataset, method: &MethodResult) -> Vec<(S
     add("hardware", text(&run.hardware()));
     add("optimised", run.optimised.to_string());
     add("date", text(&run.date));
+    add("upkeep_bytes", figure(method.figures.get(UPKEEP_BYTES)));
+    add("pool_pages", figure(run.pool_pages));
+    for Counter(name) in [
+        Counter::ENTRIES_READ,
+        Counter::NODES_VISITED,
+        Counter::INDEX_PAGES,
+        Counter::DOCUMENT_PAGES,
+    ] {
+        add(name, figure(method.pages().and(method.counter(name))));
+    }
     fields
 }
 

@@ -10,13 +10,15 @@ use super::units;
 use crate::results::{Dataset, Figures, MethodResult, QueryResult, Results, Status, UpdateResult};
 
 /// The counters that most methods keep, with their headings.
-const SHARED: [(Counter, &str, &str); 7] = [
+const SHARED: [(Counter, &str, &str); 9] = [
     (Counter::ENTRIES_READ, "entries", "read"),
     (Counter::ENTRIES_SKIPPED, "entries", "skipped"),
     (Counter::JOINS, "joins", "run"),
     (Counter::INTERMEDIATE_RESULTS, "intermediate", "results"),
     (Counter::CANDIDATES_CHECKED, "candidates", "checked"),
-    (Counter::PAGES_READ, "pages", "read"),
+    (Counter::PAGES_READ, "tree nodes", "read"),
+    (Counter::INDEX_PAGES, "pages", "index"),
+    (Counter::DOCUMENT_PAGES, "pages", "document"),
     (Counter::NODES_VISITED, "nodes", "visited"),
 ];
 
@@ -99,11 +101,11 @@ fn overview(dataset: &Dataset, methods: &[&MethodResult]) -> Table {
     let classes = |span| Class::ALL.map(|class| Column::figure(span, class.name()));
     let has_updates = methods.iter().any(|method| !method.updates.is_empty());
     let mut columns = [classes("precision"), classes("recall")].concat();
-    columns.extend(["size", "nodes", "build"].map(|name| Column::figure("index", name)));
+    columns.extend(["size", "static", "nodes"].map(|name| Column::figure("index", name)));
     if has_updates {
-        columns.extend(["touched", "time"].map(|name| Column::figure("update", name)));
+        columns.push(Column::figure("update", "touched"));
     }
-    columns.push(Column::figure("query", "time"));
+    columns.extend(["pages", "time"].map(|name| Column::figure("query", name)));
 
     let mut table = titled(&caption(dataset), columns);
     for method in methods.iter().filter(|method| method.bytes.is_some()) {
@@ -113,13 +115,13 @@ fn overview(dataset: &Dataset, methods: &[&MethodResult]) -> Table {
             Vec::from_iter(shares.concat().iter().map(|&s| Cell::figure(s, units::share)));
         cells.extend([
             Cell::figure(method.bytes.map(|bytes| bytes as f64), units::bytes),
+            Cell::figure(method.static_bytes(), units::bytes),
             Cell::figure(method.index_nodes.map(|nodes| nodes as f64), units::count),
-            Cell::figure(method.build_seconds, units::seconds),
         ]);
         if has_updates {
             cells.push(starred(Cell::figure(method.touched(), units::count), method.rebuilds()));
-            cells.push(Cell::figure(method.update_seconds(), units::seconds));
         }
+        cells.push(Cell::figure(method.pages(), units::count));
         cells.push(Cell::figure(method.query_seconds(), units::seconds));
         add_row(&mut table, method, cells);
     }
@@ -136,6 +138,11 @@ fn overview(dataset: &Dataset, methods: &[&MethodResult]) -> Table {
         0 => ".".to_owned(),
         empty => format!(" ({empty} with no answer)."),
     };
+    legend += " Static: the size without what only updates need. Pages: misses in the pool.";
+    if let Some(overlap) = dataset.tuned_on_scored.filter(|&overlap| overlap > 0) {
+        legend +=
+            &format!(" The workload-driven methods were tuned on {overlap} of these queries.");
+    }
     if has_updates {
         legend += " Touched: entries an edit changes (* a rebuild).";
     }

@@ -106,7 +106,7 @@ impl Race {
         let document = &subject.document;
         let solve = |&(_, text): &Named| {
             let query = Query::parse(text).expect("the papers' queries parse");
-            let truth = navigate::evaluate(document, &query, &mut Work::unlimited());
+            let truth = navigate::evaluate(document, &query, &mut Work::unlimited().unmetered());
             (query, truth.expect("only a budget stops it"))
         };
         let queries: Vec<_> = named.iter().map(solve).collect();

@@ -66,7 +66,7 @@ fn a_whole_run_measures_every_claim_and_finds_both_ways() {
 #[test]
 fn a_real_file_replaces_the_document_like_it_and_can_turn_a_verdict() {
     let saving = |words: &str| {
-        let sentence = format!("<EMPTY><S><NP><NN>{words}</NN></NP></S></EMPTY>");
+        let sentence = format!("<EMPTY>{}</EMPTY>", format!("<a/>{words}").repeat(400));
         let treebank = file("mine.xml", &format!("<FILE>{}</FILE>", sentence.repeat(50)));
         let unwanted = file("play.xml", "<PLAY/>");
         let findings = reproduce(vec![treebank, unwanted], &[Paper::Inlab], Settings::default());
@@ -74,7 +74,7 @@ fn a_real_file_replaces_the_document_like_it_and_can_turn_a_verdict() {
         assert!(findings.datasets.iter().all(|d| d.shape.as_deref() != Some("treebank")));
         claim(&findings, "INLAB's encoding").verdict
     };
-    assert_eq!([saving("a"), saving(&"long ".repeat(9))], [Verdict::DoesNotHold, Verdict::Holds]);
+    assert_eq!([saving(""), saving(&"long ".repeat(9))], [Verdict::DoesNotHold, Verdict::Holds]);
 }
 
 #[test]

@@ -5,12 +5,16 @@ mod queries;
 mod timing;
 mod updates;
 
+use std::borrow::Cow;
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use twiglab_datasets::draw_queries;
-use twiglab_model::{Answer, Budget, Document, Index, Method, MethodError, Query, Work, navigate};
+use twiglab_model::{
+    Answer, Budget, Document, Index, Method, MethodError, Query, Work, meter, navigate,
+};
 
-use crate::results::{Figures, MethodResult, Status};
+use crate::results::{Figures, MethodResult, Status, UPKEEP_BYTES};
 use updates::Updates;
 
 /// How a [`Trial`] is run.
@@ -23,12 +27,14 @@ pub struct Settings {
     pub budget: Budget,
     /// The edits in each update workload. With none, updates are not scored.
     pub operations: usize,
+    /// The pages in the pool whose misses are counted.
+    pub pool: NonZeroUsize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         let budget = Budget { time: Duration::from_secs(30), memory: 4_000_000_000 };
-        Self { seed: 1, budget, operations: 100 }
+        Self { seed: 1, budget, operations: 100, pool: meter::DEFAULT_POOL }
     }
 }
 
@@ -38,7 +44,8 @@ pub struct Trial<'a> {
     document: &'a Document,
     queries: &'a [Query],
     truths: Vec<Answer>,
-    tuning: Vec<Query>,
+    /// What the workload-driven methods are tuned on.
+    tuning: Cow<'a, [Query]>,
     updates: Vec<Updates>,
     settings: Settings,
 }
@@ -78,10 +85,16 @@ impl<'a> Trial<'a> {
             document,
             queries,
             truths: true_answers(document, queries),
-            tuning: tuning_sample(document, queries, settings.seed),
+            tuning: tuning_sample(document, queries, settings.seed).into(),
             updates: Updates::all(document, queries, settings),
             settings,
         }
+    }
+
+    /// The same trial, with the workload-driven methods tuned on `sample` and not on drawn queries.
+    #[must_use]
+    pub fn tuned_on(self, sample: &'a [Query]) -> Self {
+        Self { tuning: sample.into(), ..self }
     }
 
     /// Builds a method's index, and runs every query and update workload on it.
@@ -110,7 +123,7 @@ impl<'a> Trial<'a> {
     }
 
     fn work(&self) -> Work {
-        Work::within(self.settings.budget)
+        Work::within(self.settings.budget).unmetered()
     }
 
     fn build(
@@ -135,13 +148,23 @@ pub(crate) fn tuning_sample(document: &Document, scored: &[Query], seed: u64) ->
     sample
 }
 
+/// The sample for a method that is to answer one query. Drawing it reads the whole document, so a
+/// method that would not look at it gets none.
+pub(crate) fn tuning_for(method: &Method, document: &Document, query: &Query) -> Vec<Query> {
+    match method.is_workload_driven {
+        true => tuning_sample(document, std::slice::from_ref(query), Settings::default().seed),
+        false => Vec::new(),
+    }
+}
+
 fn true_answers(document: &Document, queries: &[Query]) -> Vec<Answer> {
-    let answer = |query| navigate::evaluate(document, query, &mut Work::unlimited());
+    let answer = |query| navigate::evaluate(document, query, &mut Work::unlimited().unmetered());
     queries.iter().map(|query| answer(query).expect("only a budget stops it")).collect()
 }
 
 /// JSON has no NaN, so a figure that is none is left out.
 fn figures(index: &dyn Index, document: &Document) -> Figures {
     let finite = index.figures(document).into_iter().filter(|(_, value)| value.is_finite());
-    finite.map(|(name, value)| (name.to_owned(), value)).collect()
+    let upkeep = (UPKEEP_BYTES, index.upkeep_bytes() as f64);
+    finite.chain([upkeep]).map(|(name, value)| (name.to_owned(), value)).collect()
 }

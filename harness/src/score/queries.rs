@@ -39,7 +39,9 @@ impl Trial<'_> {
         scores.candidates = Some(raw.len());
         (scores.precision, scores.recall) = (share(raw.len()), share(truth.len()));
 
-        let (work, seconds) = timing::median(|| self.check(index, self.document, query, truth))?;
+        let run = |work| self.check(index, self.document, query, truth, work);
+        let (_, seconds) = timing::median(|| run(self.work()))?;
+        let work = run(self.work().with_pool(self.settings.pool))?.value;
         scores.seconds = Some(seconds);
         scores.counters = work.counters().iter().map(|&(c, n)| (c.0.to_owned(), n)).collect();
         Ok(())
@@ -52,8 +54,8 @@ impl Trial<'_> {
         document: &Document,
         query: &Query,
         truth: &Answer,
+        mut work: Work,
     ) -> Result<Timed<Work>, Failure> {
-        let mut work = self.work();
         let Timed { value: answer, seconds } =
             timing::time(|| index.evaluate(document, query, Stage::Answers, &mut work))?;
         if answer != *truth {

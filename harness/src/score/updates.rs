@@ -82,7 +82,7 @@ impl Trial<'_> {
             drop(index);
             let rebuilt = self.build(method, &document)?;
             index = rebuilt.value;
-            touched += rebuilds * index.size().index_nodes as f64;
+            touched += rebuilds * index.build_writes() as f64;
             seconds += rebuilds * rebuilt.seconds;
             scores.status = Status::Rebuild;
         } else if document.is_graph() {
@@ -97,9 +97,8 @@ impl Trial<'_> {
 
         let checks = self.queries.iter().zip(&updates.truths).zip(recheck);
         for ((query, truth), _) in checks.filter(|&(_, &wanted)| wanted) {
-            self.check(&*index, &document, query, truth).map_err(|failure| Failure {
-                reason: format!("{query}: {}", failure.reason),
-                ..failure
+            self.check(&*index, &document, query, truth, self.work()).map_err(|failure| {
+                Failure { reason: format!("{query}: {}", failure.reason), ..failure }
             })?;
         }
         Ok(())

@@ -277,3 +277,37 @@ fn the_extension_of_out_chooses_the_format() {
     assert!(folder.read("page.html").starts_with("<!DOCTYPE html>"));
     assert!(folder.read("odd.html").starts_with("dataset,method,"));
 }
+
+#[test]
+fn tune_on_makes_an_adaptive_index_exact_on_the_users_queries() {
+    let folder = Folder::new();
+    folder.write("in.xml", "<r><a><x><y><z/></y></x></a><b><x><y><z/></y></x></b></r>");
+    folder.write("mine.txt", "/r/a/x/y/z");
+    folder.write("other.txt", "//b");
+    for method in ["dk", "apex"] {
+        let raw =
+            ["query", "in.xml", "/r/a/x/y/z", "--method", method, "--raw", "--output", "count"];
+        assert_eq!(folder.output(&[&raw[..], &["--tune-on", "mine.txt"]].concat()), "1\n");
+    }
+    let compare = ["compare", "in.xml", "--queries", "mine.txt", "--methods", "dk", "--no-updates"];
+    let run = |more: &[&str]| folder.output(&[&compare[..], more].concat()).replace('\n', " ");
+    let untuned = json(&run(&["--tune-on", "other.txt", "--format", "json"]));
+    assert_eq!(untuned["results"][0]["queries"][0]["precision"], 0.5);
+    assert!(run(&["--tune-on", "mine.txt"]).contains("tuned on 1 of"));
+    assert!(!run(&["--tune-on", "other.txt"]).contains("tuned on"));
+}
+
+#[test]
+fn a_smaller_pool_misses_more_pages() {
+    let pages = |pool| {
+        let compare = ["compare", "--shape", "plays", "--methods", "twig-stack", "--no-updates"];
+        let more = ["--query", "//SPEECH[SPEAKER]/LINE", "--pool", pool, "--format", "json"];
+        let results = json(&Folder::new().output(&[&compare[..], &more].concat()));
+        assert_eq!(results["environment"]["pool_pages"].to_string(), pool);
+        let counters = &results["results"][0]["queries"][0]["counters"];
+        assert_eq!(counters["document_pages"], 0);
+        counters["index_pages"].as_u64().unwrap()
+    };
+    assert!(pages("1") > 10 * pages("256"));
+    assert!(Folder::new().refusal(&["compare", "--pool", "0"]).contains("at least 1"));
+}

@@ -2,6 +2,7 @@
 
 mod command_line;
 mod every_method;
+mod meter;
 mod program;
 mod reports;
 mod scoring;

@@ -102,3 +102,22 @@ fn a_method_over_either_budget_is_reported() {
         assert_eq!(score(Faulty::default(), "//a", settings).status, Status::OverBudget);
     }
 }
+
+#[test]
+fn a_rebuild_costs_all_that_a_build_writes_and_upkeep_is_told_apart() {
+    let document = twiglab_datasets::parse(&twiglab_datasets::Shape::Plays.xml(60_000, 1)).unwrap();
+    let mut settings = Settings::default();
+    settings.operations = 3;
+    let trial = Trial::new("plays", &document, &[], settings);
+    let [rebuilt, updated] = ["approx-dataguide", "dataguide"]
+        .map(|name| trial.score(&twiglab::methods::find(name).unwrap()));
+    assert!(rebuilt.touched().unwrap() > 0.9 * document.node_count() as f64);
+    assert!(updated.touched().unwrap() < 0.1 * document.node_count() as f64);
+    let [with, without] = [|_| 0.0, |upkeep| upkeep].map(|less: fn(f64) -> f64| {
+        let size = |result: &MethodResult| {
+            result.bytes.unwrap() as f64 - less(result.figures["upkeep_bytes"])
+        };
+        size(&updated) / size(&rebuilt)
+    });
+    assert!(with > 1.5 && (0.8..1.2).contains(&without), "{with} {without}");
+}

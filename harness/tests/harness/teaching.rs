@@ -86,7 +86,7 @@ fn a_large_picture_is_cut_off_with_a_notice() {
 #[test]
 fn explain_lists_false_alarms_and_false_dismissals() {
     let folder = with("<F><P><A/></P><P><R/></P><P><A/></P><P><A/><R/></P></F>");
-    let trace = folder.output(&["explain", "in.xml", "/F/P[R]/A", "--method", "vist"]);
+    let trace = folder.output(&["explain", "in.xml", "/F/P[R]/A", "--method", "vist:unsorted"]);
     assert!(trace.contains("orders tried 2"), "{trace}");
     assert!(trace.contains("not answers): 1\n  /F[1]/P[3]/A[1]"), "{trace}");
     let folder = with("<F><P><A/></P><P><R/></P></F>");

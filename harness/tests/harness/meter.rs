@@ -1,0 +1,212 @@
+//! What the meter promises of every method, and known results as its counters show them.
+
+use std::num::NonZeroUsize;
+
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use twiglab::methods;
+use twiglab_datasets::{Shape, draw_queries, parse};
+use twiglab_joins::guided_dewey::JUMP_PROBES;
+use twiglab_model::meter::{DEFAULT_POOL, PAGE_BYTES};
+use twiglab_model::{Counter, Document, Index, Method, Query, Stage, Work, testing};
+
+const FOUR: [Counter; 4] =
+    [Counter::ENTRIES_READ, Counter::NODES_VISITED, Counter::INDEX_PAGES, Counter::DOCUMENT_PAGES];
+
+/// No index has more arrays than this. The last page of each is only partly filled.
+const MOST_ARRAYS: usize = 16;
+
+fn build(method: &Method, document: &Document, tuning: &[Query]) -> Box<dyn Index> {
+    method.build(document, tuning, &mut Work::unlimited().unmetered()).unwrap()
+}
+
+/// The number of answers, and the work that they took.
+fn metered(index: &dyn Index, document: &Document, query: &Query, pool: usize) -> (u64, Work) {
+    let mut work = Work::unlimited().with_pool(NonZeroUsize::new(pool).unwrap());
+    (index.evaluate(document, query, Stage::Answers, &mut work).unwrap().len() as u64, work)
+}
+
+fn check_promises(
+    method: &Method,
+    document: &Document,
+    queries: &[Query],
+) -> Result<(), TestCaseError> {
+    let (index, twin) = (build(method, document, queries), build(method, document, queries));
+    for query in queries {
+        let [one, some, all] =
+            [1, 8, usize::MAX].map(|pool| metered(&*index, document, query, pool));
+        let (answers, work) = &some;
+        prop_assert!(
+            FOUR.iter().all(|&c| work.counters().iter().any(|kept| kept.0 == c)),
+            "{query}"
+        );
+        for other in [&index, &twin] {
+            let again = metered(&**other, document, query, 8).1;
+            prop_assert_eq!(again.counters(), work.counters(), "{} does not repeat", query);
+        }
+        let looks = work.total(Counter::ENTRIES_READ) + work.total(Counter::NODES_VISITED);
+        prop_assert!(looks >= *answers, "{query}: {answers} answers for {looks} looks");
+        for counter in FOUR {
+            let counts = [&one, &some, &all].map(|(_, work)| work.total(counter));
+            let is_fit = counts[0] >= counts[1] && counts[1] >= counts[2];
+            let is_paged = counter.0.ends_with("pages");
+            prop_assert!(
+                is_fit && (is_paged || counts[0] == counts[2]),
+                "{query}: {counter:?} {counts:?}"
+            );
+        }
+        let (pages, bytes) = (all.1.total(Counter::INDEX_PAGES) as usize, index.size().bytes);
+        let room = if bytes == 0 { 0 } else { bytes / PAGE_BYTES + MOST_ARRAYS };
+        prop_assert!(pages <= room, "{query}: {pages} pages of {bytes} bytes");
+    }
+    prop_assert!(index.upkeep_bytes() <= index.size().bytes);
+    Ok(())
+}
+
+#[test]
+fn every_method_keeps_the_promises_on_random_documents() {
+    for method in methods::all() {
+        let samples = match method.supports_graphs {
+            true => prop_oneof![testing::trees(), testing::graphs()].boxed(),
+            false => testing::trees().boxed(),
+        };
+        let cases = (samples, prop::collection::vec(testing::queries(), 6));
+        let outcome = TestRunner::new(testing::config(25)).run(&cases, |(sample, queries)| {
+            let queries =
+                queries.iter().map(|query| Query::parse(query)).collect::<Result<Vec<_>, _>>()?;
+            check_promises(&method, &sample.document(), &queries)
+        });
+        outcome.unwrap_or_else(|error| panic!("{}: {error}", method.name));
+    }
+}
+
+#[test]
+fn every_method_keeps_the_promises_on_documents_of_many_pages() {
+    for shape in [Shape::Auction, Shape::Treebank] {
+        let document = parse(&shape.xml(120_000, 1)).unwrap();
+        let mut queries = draw_queries(&document, 2, 1);
+        queries.extend(["//* | //@*", "/", "//text()"].map(|query| Query::parse(query).unwrap()));
+        for method in methods::all() {
+            let outcome = check_promises(&method, &document, &queries);
+            outcome.unwrap_or_else(|error| panic!("{}: {error}", method.name));
+        }
+    }
+}
+
+fn run(method: &str, document: &Document, query: &str) -> Work {
+    let index = build(&methods::find(method).unwrap(), document, &[]);
+    let (answers, work) =
+        metered(&*index, document, &Query::parse(query).unwrap(), DEFAULT_POOL.get());
+    assert!(answers > 0, "{query}");
+    work
+}
+
+fn read(method: &str, document: &Document, query: &str) -> u64 {
+    run(method, document, query).total(Counter::ENTRIES_READ)
+}
+
+/// A root with so many copies of each of some outlines.
+fn repeated(parts: &[(usize, &str)]) -> Document {
+    let parts: Vec<&str> = parts.iter().flat_map(|&(copies, part)| vec![part; copies]).collect();
+    Document::from_outline(&format!("r({})", parts.join(","))).unwrap()
+}
+
+#[test]
+fn covering_indexes_answer_a_structural_twig_without_the_document() {
+    let auction = parse(&Shape::Auction.xml(200_000, 1)).unwrap();
+    let pages = |method| {
+        run(method, &auction, "//person[address][.//interest]/name").total(Counter::DOCUMENT_PAGES)
+    };
+    for method in ["fb", "twig-stack", "stack-tree", "tjfast", "guided-dewey"] {
+        assert_eq!(pages(method), 0, "{method}");
+    }
+    assert!(pages("1-index") > 0 && pages("navigate") > pages("1-index"));
+}
+
+#[test]
+fn stack_tree_reads_each_list_once() {
+    let work = run("stack-tree", &repeated(&[(2048, "a(d, a(d))")]), "//a//d");
+    assert_eq!(work.total(Counter::ENTRIES_READ), 2 * 4096);
+    // An entry is an id and a region, in 16 bytes. The root's is ahead of them.
+    assert_eq!(work.total(Counter::INDEX_PAGES), 2 * 4096 * 16 / PAGE_BYTES as u64 + 1);
+}
+
+#[test]
+fn listing_pairs_blows_up_where_twig_stack_does_not() {
+    let nest = format!("{}b{}", "a(b,".repeat(100), ")".repeat(100));
+    let document = repeated(&[(1, &nest), (1, "a(b, c)")]);
+    let results =
+        |method| run(method, &document, "//a[.//b]//c").total(Counter::INTERMEDIATE_RESULTS);
+    assert_eq!(results("twig-stack"), 3);
+    assert!(results("stack-tree:pairs") > 1000 * results("twig-stack"));
+}
+
+#[test]
+fn the_probes_of_guided_dewey_are_entries_read() {
+    let record = format!("a({}c)", "b,".repeat(200));
+    let work = run("guided-dewey", &repeated(&[(50, &record)]), "//a[b]/c");
+    assert!(work.total(JUMP_PROBES) > 50 * 8);
+    assert!(work.total(Counter::ENTRIES_READ) >= work.total(JUMP_PROBES) + 2 * 50);
+}
+
+#[test]
+fn xsqs_pays_for_an_answer_that_needs_no_join() {
+    let document = repeated(&[(1000, "book(author)")]);
+    // The path's list, and then each node's record.
+    assert!((2000..2100).contains(&read("xsqs", &document, "//author")));
+    assert!(read("xsqs:no-index", &document, "//author") > 3000);
+}
+
+#[test]
+fn an_entry_that_a_jump_probes_is_read_and_not_skipped() {
+    let work = run("stack-tree-skip", &repeated(&[(5000, "d"), (1, "a(d)")]), "//a//d");
+    let (read, skipped) = (work.total(Counter::ENTRIES_READ), work.total(Counter::ENTRIES_SKIPPED));
+    assert!((15..40).contains(&read) && (4980..4995).contains(&skipped), "{read} {skipped}");
+}
+
+#[test]
+fn vist_pays_for_its_wildcards_and_its_joins() {
+    let others = Vec::from_iter((0..300).map(|n| format!("p{n}(x)"))).join(",");
+    let document = repeated(&[(1, &others), (1, "a(b)")]);
+    assert!(read("vist", &document, "/r/*/b") > read("vist", &document, "/r/a/b"));
+
+    let document = repeated(&[(500, "a(b, c)")]);
+    let index = build(&methods::find("vist").unwrap(), &document, &[]);
+    let [raw, refined] = [Stage::Candidates, Stage::Answers].map(|stage| {
+        let mut work = Work::unlimited();
+        index.evaluate(&document, &Query::parse("//a[b]/c").unwrap(), stage, &mut work).unwrap();
+        work.total(Counter::ENTRIES_READ)
+    });
+    assert!(refined > raw + 2 * 500, "{raw} {refined}");
+}
+
+#[test]
+fn a_join_on_prefixes_pays_to_find_an_inner_node() {
+    let document = repeated(&[(100, "a(x(b), c)")]);
+    for method in ["tjfast", "guided-dewey"] {
+        let visited = |query| run(method, &document, query).total(Counter::NODES_VISITED);
+        assert_eq!((visited("//a[x/b]/c"), visited("//a[x/b]")), (0, 200), "{method}");
+    }
+}
+
+#[test]
+fn prime_pays_for_what_it_keeps_beside_its_labels() {
+    let document = repeated(&[(100, "a(b)")]);
+    assert_eq!(read("interval", &document, "//a/b"), 200);
+    // A self-label with each label, and a congruence for each comparison of their order.
+    assert!(read("prime", &document, "//a/b") > 2 * 200 + 200);
+}
+
+#[test]
+fn counting_rows_leaves_the_instructions_of_sql_as_they_are() {
+    let document = repeated(&[(100, "a(x(b), c)")]);
+    let index = build(&methods::find("sql").unwrap(), &document, &[]);
+    for query in ["//a[x/b]/c", "/r//a[.//x[b]]//c"].map(|query| Query::parse(query).unwrap()) {
+        let [metered, plain] =
+            [Work::unlimited(), Work::unlimited().unmetered()].map(|mut work| {
+                index.evaluate(&document, &query, Stage::Answers, &mut work).unwrap();
+                work.total(twiglab_joins::sql::SQL_INSTRUCTIONS)
+            });
+        assert_eq!(metered, plain, "{query}");
+    }
+}
