@@ -5,13 +5,14 @@
 //! order. Pages are counted in the papers' order.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use twiglab_model::NodeId;
 use twiglab_model::meter::{self, Array};
 
-use crate::{ReadAhead, Scheme};
+use crate::{Scheme, read_ahead};
 
 /// A node with its label.
 pub type Element<'a, S> = (NodeId, <S as Scheme>::Label<'a>);
@@ -23,7 +24,8 @@ pub struct LabelList<'a, S> {
     scheme: &'a S,
     nodes: Cow<'a, [NodeId]>,
     home: Home<'a>,
-    ahead: ReadAhead,
+    /// The place up to which labels have been fetched ahead.
+    warm: Cell<usize>,
 }
 
 /// Where a list lies.
@@ -43,7 +45,7 @@ enum Home<'a> {
 impl<'a, S: Scheme> LabelList<'a, S> {
     /// An intermediate result, which takes no pages.
     pub fn intermediate(scheme: &'a S, nodes: impl Into<Cow<'a, [NodeId]>>) -> Self {
-        Self { scheme, nodes: nodes.into(), home: Home::Intermediate, ahead: ReadAhead::default() }
+        Self { scheme, nodes: nodes.into(), home: Home::Intermediate, warm: Cell::new(0) }
     }
 
     /// The scheme that the labels belong to.
@@ -73,11 +75,19 @@ impl<'a, S: Scheme> LabelList<'a, S> {
     #[inline]
     pub fn get(&self, place: usize) -> Option<Element<'a, S>> {
         let &node = self.nodes.get(place)?;
-        let label = self.ahead.label(self.scheme, &self.nodes, place);
-        if meter::is_on() {
-            self.pay(place);
+        if place >= self.warm.get() {
+            self.reach(place);
         }
-        Some((node, label))
+        Some((node, self.scheme.label(node)))
+    }
+
+    /// With the meter on no place is ever warm, so a scan needs no test of its own for the meter.
+    #[inline(never)]
+    fn reach(&self, place: usize) {
+        match meter::is_on() {
+            true => self.pay(place),
+            false => self.warm.set(read_ahead::fetch(self.scheme, &self.nodes, place)),
+        }
     }
 
     /// Reads the element at `place`, as a probe of a search.
@@ -158,7 +168,7 @@ impl Clusters {
             }
             false => Home::Stored,
         };
-        LabelList { scheme, nodes, home, ahead: ReadAhead::default() }
+        LabelList { scheme, nodes, home, warm: Cell::new(0) }
     }
 }
 

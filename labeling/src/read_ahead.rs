@@ -26,17 +26,18 @@ impl ReadAhead {
         place: usize,
     ) -> S::Label<'s> {
         if place >= self.fetched.get() {
-            self.fetch(scheme, list, place);
+            self.fetched.set(fetch(scheme, list, place));
         }
         scheme.label(list[place])
     }
+}
 
-    #[inline(never)]
-    fn fetch(&self, scheme: &impl Scheme, list: &[NodeId], place: usize) {
-        // It only warms the cache, so it must not show in the counts.
-        if !meter::is_on() {
-            list[place..].iter().take(PAGE).for_each(|&node| _ = black_box(scheme.label(node)));
-        }
-        self.fetched.set(place + PAGE);
+/// Fetches the labels of the page that starts at `place`, and returns where it ends.
+#[inline(never)]
+pub(crate) fn fetch(scheme: &impl Scheme, list: &[NodeId], place: usize) -> usize {
+    // It only warms the cache, so it must not show in the counts.
+    if !meter::is_on() {
+        list[place..].iter().take(PAGE).for_each(|&node| _ = black_box(scheme.label(node)));
     }
+    place + PAGE
 }

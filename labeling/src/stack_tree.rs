@@ -133,13 +133,18 @@ fn merge<'a, S: Scheme>(
         while stack.pop_if(|&mut (_, (_, top))| !scheme.is_ancestor(top, label)).is_some() {}
     };
     work.metered(|work| {
-        let (mut uppers, mut lowers) = (upper.scan(0).peekable(), lower.scan(0));
         let (mut stack, mut results) = (Vec::new(), 0);
-        while !stack.is_empty() || uppers.peek().is_some() {
-            let Some((_, (node, d))) = lowers.next() else { break };
-            while let Some(a) = uppers.next_if(|&(_, (_, a))| scheme.compare(a, d).is_lt()) {
-                pop_closed(&mut stack, a.1.1);
-                stack.push(a);
+        let (mut next_upper, mut next_lower, mut head) = (0, 0, upper.get(0));
+        while !stack.is_empty() || head.is_some() {
+            let Some((node, d)) = lower.get(next_lower) else { break };
+            next_lower += 1;
+            while let Some(element @ (_, a)) = head
+                && scheme.compare(a, d).is_lt()
+            {
+                pop_closed(&mut stack, a);
+                stack.push((next_upper, element));
+                next_upper += 1;
+                head = upper.get(next_upper);
                 work.tick(1)?;
             }
             pop_closed(&mut stack, d);
