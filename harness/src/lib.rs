@@ -3,7 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`methods`] | The list of methods |
-//! | [`score`] | Measures one method on one document, and checks every answer |
+//! | [`score`] | Measures methods on one document, and checks every answer |
 //! | [`results`] | What was measured, as plain data that is saved as JSON |
 //! | [`report`] | Views of the results |
 //! | [`cli`] | The `twiglab` command |
@@ -22,12 +22,14 @@
 
 pub mod cli;
 mod environment;
+mod estimate;
 mod explain;
 mod hints;
 pub mod methods;
 pub mod report;
 mod reproduce;
 pub mod results;
+mod rounds;
 pub mod score;
 mod show;
 mod statistics;

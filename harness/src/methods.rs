@@ -64,13 +64,16 @@ impl UnknownMethod {
 }
 
 /// The method with this name. `ak:K` and `fbk:K` take any K, listed or not, and
-/// `xsqs:printed-merge` is too slow to list.
+/// `xsqs:printed-merge` and `xsqs:printed-merge-no-index` are too slow to list.
 pub fn find(name: &str) -> Result<Method, UnknownMethod> {
     let unlisted = || match name.split_once(':')? {
         ("ak", k) => k.parse().ok().map(summaries::ak::method),
         ("fbk", k) => k.parse().ok().map(summaries::fbk::method),
         ("xsqs", "printed-merge") => {
             Some(joins::xsqs::method(AncestorJoin::TreeMergeAsPrinted, Access::PathIndex))
+        }
+        ("xsqs", "printed-merge-no-index") => {
+            Some(joins::xsqs::method(AncestorJoin::TreeMergeAsPrinted, Access::Storage))
         }
         _ => None,
     };

@@ -1,11 +1,13 @@
-//! What a run measured, as plain data. Its JSON form is `compare --format json`.
+//! What a run measured, as plain data. `compare --format json` is this, with the means and
+//! findings that follow from it.
 //!
 //! A figure that could not be measured is `None`, and `null` in JSON.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use twiglab_model::MethodError;
+use twiglab_model::query::{Limits, Namespaces, QueryErrorKind};
+use twiglab_model::{MethodError, Query};
 
 /// The version of the JSON format. Fields may be added without a change to it.
 const VERSION: u32 = 1;
@@ -66,8 +68,21 @@ impl Results {
         }
         match serde_json::from_str::<Versioned>(json)?.version {
             version if version > VERSION => Err(ResultsError::Newer(version)),
-            _ => serde_json::from_str::<Self>(json)?.checked(),
+            _ => serde_json::from_str::<Self>(json)?.checked().map(Self::completed),
         }
+    }
+
+    /// The first release saved neither which queries were drawn nor which test only equality.
+    fn completed(mut self) -> Self {
+        let words = self.environment.command.split(' ');
+        let are_drawn =
+            !words.clone().any(|word| word.trim_start_matches('\'').starts_with("--quer"));
+        let queries = self.results.iter_mut().flat_map(|result| &mut result.queries);
+        for query in queries.filter(|query| query.drawn.is_none()) {
+            query.drawn = Some(are_drawn);
+            query.equality = parsed(&query.query).is_some_and(|query| query.is_equality());
+        }
+        self
     }
 
     /// A file that was edited by hand must not turn into a table that looks right.
@@ -76,6 +91,11 @@ impl Results {
             let shares = result.queries.iter().flat_map(|query| [query.precision, query.recall]);
             let costs = result.updates.iter().flat_map(|update| [update.seconds, update.touched]);
             let costs = costs.chain(result.queries.iter().map(|query| query.seconds));
+            let intervals =
+                result.updates.iter().flat_map(|u| [u.touched_interval, u.interval_seconds]);
+            let costs = costs.chain(
+                intervals.chain([result.query_interval_seconds]).flatten().flatten().map(Some),
+            );
             let fault = if self.datasets.iter().all(|dataset| dataset.name != result.dataset) {
                 "names a document that is not among the datasets"
             } else if shares.flatten().any(|share| !(0.0..=1.0).contains(&share)) {
@@ -97,6 +117,17 @@ impl Results {
         dataset: &'r Dataset,
     ) -> impl Iterator<Item = &'r MethodResult> + Clone {
         self.results.iter().filter(|result| result.dataset == dataset.name)
+    }
+}
+
+/// A saved query. Its prefixes were the document's, and any binding serves to see its tests.
+fn parsed(text: &str) -> Option<Query> {
+    let mut namespaces = Namespaces::default();
+    loop {
+        match Query::parse_with(text, &namespaces, Limits::default()).map_err(|error| error.kind) {
+            Err(QueryErrorKind::UnboundPrefix(prefix)) => namespaces.bind(&prefix, "urn:any"),
+            outcome => return outcome.ok(),
+        }
     }
 }
 
@@ -242,6 +273,8 @@ pub struct MethodResult {
     pub index_nodes: Option<usize>,
     /// The method's own measurements of the fresh index.
     pub figures: Figures,
+    /// The 95% interval that noise leaves the geometric mean of the query times in.
+    pub query_interval_seconds: Option<[f64; 2]>,
     /// Each query.
     pub queries: Vec<QueryResult>,
     /// Each update workload.
@@ -256,6 +289,12 @@ pub struct QueryResult {
     pub query: String,
     /// `path`, `twig` or `value`.
     pub class: String,
+    /// Whether it is in `equality`, the part of `value` whose tests are all `=`.
+    #[serde(default)]
+    pub equality: bool,
+    /// Whether it is part of a drawn sample, and was not passed by the user. Opening results that
+    /// do not say fills this in.
+    pub drawn: Option<bool>,
     /// Whether it counts towards its class's precision and recall.
     pub scored: bool,
     /// How it ended.
@@ -264,11 +303,11 @@ pub struct QueryResult {
     pub answers: usize,
     /// The number of candidates.
     pub candidates: Option<usize>,
-    /// True candidates over candidates.
+    /// True candidates over candidates. With none it is 1, and stays out of the means.
     pub precision: Option<f64>,
-    /// True candidates over true answers.
+    /// True candidates over true answers. With none it is 1, and stays out of the means.
     pub recall: Option<f64>,
-    /// The median time to the refined answer.
+    /// The median time to the refined answer. Only some of the drawn queries are timed.
     pub seconds: Option<f64>,
     /// What the method counted on its way to that answer.
     pub counters: BTreeMap<String, u64>,
@@ -286,8 +325,12 @@ pub struct UpdateResult {
     pub operations: usize,
     /// The mean entries touched by an edit, in the family's unit.
     pub touched: Option<f64>,
+    /// The 95% interval of that mean.
+    pub touched_interval: Option<[f64; 2]>,
     /// The mean time of an edit.
     pub seconds: Option<f64>,
+    /// The 95% interval of that mean.
+    pub interval_seconds: Option<[f64; 2]>,
     /// The index's bytes afterwards.
     pub bytes_after: Option<usize>,
     /// The index's nodes afterwards.

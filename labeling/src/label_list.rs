@@ -136,6 +136,9 @@ impl<'a, S: Scheme> LabelList<'a, S> {
 
     #[cold]
     fn pay(&self, place: usize) {
+        if !matches!(self.home, Home::Intermediate) {
+            meter::note_label();
+        }
         let Home::Paged { bytes, ids } = self.home else {
             return Array::INTERMEDIATE.read(1, 0..0);
         };

@@ -15,6 +15,8 @@ impl Counter {
     pub const ENTRIES_READ: Self = Self("entries_read");
     /// Index entries jumped over unread.
     pub const ENTRIES_SKIPPED: Self = Self("entries_skipped");
+    /// The entries read that were labels in a stored list: the elements scanned, in the papers.
+    pub const LABELS_READ: Self = Self("labels_read");
     /// Structural joins run.
     pub const JOINS: Self = Self("joins");
     /// Results produced on the way to the answer.

@@ -1,16 +1,19 @@
 //! The update workloads.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use twiglab_model::document::{Builder, Declaration, Edge, Reference};
 use twiglab_model::{Document, Edit, NameId, NodeId};
 
-use super::sample::{self, is_root, size_within};
+use super::sample::{self, Spread, is_root, size_within};
 use crate::dice::Dice;
 
 /// The most nodes that one edit copies or deletes.
 const LARGEST_RECORD: usize = 200;
 
-/// A seeded series of edits. New elements take their names from the document.
+/// A seeded series of edits. New elements take their names from the document. Edits at random
+/// places are spread evenly over it, so that their mean cost hardly depends on the seed.
 ///
 /// ```
 /// use twiglab_datasets::UpdateWorkload;
@@ -31,7 +34,8 @@ pub enum UpdateWorkload {
     Prepend,
     /// A leaf anywhere.
     Random,
-    /// A leaf between the two latest insertions.
+    /// A leaf between the two latest insertions, starting at the middle child of the element that
+    /// has the most.
     Hotspot,
     /// A copy of a random record, in front of another of its name.
     Subtree,
@@ -70,7 +74,8 @@ impl UpdateWorkload {
     /// small. A shorter series with the same seed is the start of a longer one.
     pub fn edits(self, document: &Document, count: usize, seed: u64) -> Vec<Edit> {
         let Some(root) = document.root() else { return Vec::new() };
-        let mut editor = Editor { document, root, dice: Dice::new(seed) };
+        let mut dice = Dice::new(seed);
+        let mut editor = Editor { document, root, spread: Spread::new(&mut dice), dice };
         match self {
             Self::Append => (0..count).map(|_| editor.child_of_root(None)).collect(),
             Self::Prepend => editor.prepend(count),
@@ -89,6 +94,7 @@ struct Editor<'d> {
     document: &'d Document,
     root: NodeId,
     dice: Dice,
+    spread: Spread,
 }
 
 impl Editor<'_> {
@@ -140,7 +146,10 @@ impl Editor<'_> {
 
     /// Every place is in front of an element or at the end of one, so all are equally likely.
     fn leaf_anywhere(&mut self) -> Edit {
-        let (element, like) = (self.any_element(), self.any_element());
+        self.spread.advance();
+        let element =
+            self.spread.element(self.document, &mut self.dice, |_| true).unwrap_or(self.root);
+        let like = self.any_element();
         let (parent, before) = match self.dice.percent(50) && !is_root(self.document, element) {
             true => self.place_before(Some(element)),
             false => (element, None),
@@ -149,13 +158,15 @@ impl Editor<'_> {
     }
 
     fn hotspot(&mut self, count: usize) -> Vec<Edit> {
-        let record = self.record();
-        let (parent, start) = self.place_before(record);
+        let document = self.document;
+        let fan_out = |&node: &NodeId| Reverse(document.child_elements(node).count());
+        let parent = document.nodes().min_by_key(fan_out).unwrap_or(self.root);
+        let start = document.child_elements(parent).nth(fan_out(&parent).0 / 2);
         // The leaves close in on a point from both sides: even ones from the left, odd ones from
         // the right. So each goes in front of the latest odd one.
         let edit = |number: usize| {
             let latest_odd = (number / 2 * 2).checked_sub(1).map(|odd| self.inserted(odd));
-            self.insert_leaf(parent, latest_odd.or(start), record.unwrap_or(self.root))
+            self.insert_leaf(parent, latest_odd.or(start), start.unwrap_or(self.root))
         };
         (0..count).map(edit).collect()
     }
@@ -170,7 +181,8 @@ impl Editor<'_> {
         let (document, limit) = (self.document, self.record_limit());
         let is_small =
             |node| !is_root(document, node) && size_within(document, node, limit).is_some();
-        let inner = sample::element(document, &mut self.dice, is_small)?;
+        self.spread.advance();
+        let inner = self.spread.element(document, &mut self.dice, is_small)?;
         Some(document.ancestors(inner).take_while(|&node| is_small(node)).last().unwrap_or(inner))
     }
 
@@ -179,7 +191,7 @@ impl Editor<'_> {
         let Some(record) = self.record() else { return self.child_of_root(None) };
         let is_alike =
             |node| document.name(node) == document.name(record) && !is_root(document, node);
-        let neighbour = sample::element(document, &mut self.dice, is_alike).unwrap_or(record);
+        let neighbour = self.spread.element(document, &mut self.dice, is_alike).unwrap_or(record);
         let (parent, before) = self.place_before(Some(neighbour));
         Edit::Insert { parent, before, subtree: Box::new(document.excerpt(record)) }
     }
@@ -190,7 +202,8 @@ impl Editor<'_> {
         let mut deleted = FxHashSet::default();
         let deletion = || {
             let limit = allowance.min(LARGEST_RECORD);
-            let root = sample::element(document, &mut self.dice, |node| {
+            self.spread.advance();
+            let root = self.spread.element(document, &mut self.dice, |node| {
                 !is_root(document, node)
                     && !deleted.contains(&node)
                     && size_within(document, node, limit).is_some()
@@ -215,7 +228,8 @@ impl Editor<'_> {
         };
         let mut draw = |attempt: usize| {
             if attempt < 20 && !existing.is_empty() {
-                let old = self.dice.pick(&existing);
+                self.spread.advance();
+                let old = existing[self.spread.place(existing.len())];
                 return Some(Reference { to: self.dice.pick(&targets[&old.label]), ..old });
             }
             let (from, to) = (self.any_element(), self.inner_element()?);

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use twiglab_datasets::{Shape, UpdateWorkload, parse};
-use twiglab_model::{Change, Document, NodeId, testing};
+use twiglab_model::{Change, Document, Edit, NodeId, testing};
 
 use crate::{extremes, graph};
 
@@ -80,5 +80,37 @@ proptest! {
             document = run(workload, &document, 8).0;
             prop_assert!(4 * document.node_count() >= 3 * before);
         }
+    }
+}
+
+#[test]
+fn the_hotspot_is_the_middle_child_of_the_widest_element_whatever_the_seed() {
+    let document = Document::from_outline("r(a(x, x), b(y, y, z, y, y), a(x))").unwrap();
+    for seed in 0..5 {
+        let edits = UpdateWorkload::Hotspot.edits(&document, 1, seed);
+        let [Edit::Insert { before: Some(before), .. }] = edits[..] else { panic!("no insertion") };
+        assert_eq!(document.written_name(before), "z");
+    }
+}
+
+#[test]
+fn random_edits_cover_the_document_evenly() {
+    let document = parse(&Shape::Orders.xml(300_000, 1)).unwrap();
+    for workload in [UpdateWorkload::Random, UpdateWorkload::Subtree, UpdateWorkload::Delete] {
+        let mut tenths = [0; 10];
+        for edit in workload.edits(&document, 100, 3) {
+            let (Edit::Insert { before: Some(node), .. }
+            | Edit::Insert { parent: node, .. }
+            | Edit::Delete(node)) = edit
+            else {
+                panic!("a reference")
+            };
+            tenths[node.index() * 10 / document.id_bound()] += 1;
+        }
+        assert!(
+            tenths.iter().all(|count| (8..=12).contains(count)),
+            "{}: {tenths:?}",
+            workload.name()
+        );
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use bytesize::ByteSize;
-use twiglab_datasets::{Loaded, Shape, draw_queries, parse_with};
+use twiglab_datasets::{Loaded, Shape, parse_with};
 use twiglab_model::query::Namespaces;
 use twiglab_model::{Document, Query};
 
@@ -17,7 +17,7 @@ use super::tuning::{Tuning, TuningFlag};
 use super::{Outcome, generate, progress, say};
 use crate::report::{self, Format, units};
 use crate::results::{Dataset, Environment, Results, Status};
-use crate::score::{Settings, Trial};
+use crate::score::{Settings, Trial, Workload};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,9 +35,12 @@ pub(super) struct Arguments {
     /// A file with one query a line, where # starts a comment line
     #[arg(long, value_name = "FILE")]
     queries: Option<PathBuf>,
-    /// A query to score; may be repeated [default: ten of each class, drawn from the document]
+    /// A query to score; may be repeated [default: queries drawn from the document]
     #[arg(long, value_name = "XPATH")]
     query: Vec<String>,
+    /// The queries to draw of each class [default: 200, and down to 50 on a large document]
+    #[arg(long, value_name = "N", value_parser = draw, conflicts_with_all = ["query", "queries"])]
+    draw: Option<usize>,
     /// Methods, and the families labeling, summaries, sequences and joins [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     methods: Vec<String>,
@@ -77,11 +80,18 @@ fn operations(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&count| count <= 1_000_000).ok_or("it must be a number up to 1000000")
 }
 
+fn draw(text: &str) -> Result<usize, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|count| (1..=100_000).contains(count))
+        .ok_or("it must be a number from 1 to 100000")
+}
+
 /// A document, and the queries to score on it.
 struct Subject {
     dataset: Dataset,
     document: Document,
-    queries: Vec<Query>,
+    workload: Workload<'static>,
     tuning: Option<Vec<Query>>,
 }
 
@@ -116,18 +126,18 @@ fn measure(arguments: &Arguments) -> Result<Results> {
     results.environment.pool_pages = Some(settings.pool.get());
     // Every input is read before any is scored, so that a bad one wastes no measurement.
     let subjects = subjects(arguments, &arguments.tuning.read(&arguments.parsing, &methods)?)?;
-    let bar = progress::steps(subjects.len() * methods.len());
-    for Subject { dataset, document, queries, tuning } in subjects {
+    let bar = progress::steps(0);
+    for Subject { dataset, document, workload, tuning } in subjects {
         bar.set_message(format!("{}: true answers", dataset.name));
-        let mut trial = Trial::new(&dataset.name, &document, &queries, settings);
+        let mut trial = Trial::on(&dataset.name, &document, workload, settings);
         if let Some(sample) = &tuning {
             trial = trial.tuned_on(sample);
         }
-        for method in &methods {
-            bar.set_message(format!("{}: {}", dataset.name, method.name));
-            results.results.push(trial.score(method));
-            bar.inc(1);
-        }
+        results.results.extend(trial.score_all(&methods, |what, done, total| {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+            bar.set_message(format!("{}: {what}", dataset.name));
+        }));
         results.datasets.push(dataset);
     }
     Ok(results)
@@ -149,14 +159,19 @@ fn subjects(arguments: &Arguments, tuning: &Tuning<'_>) -> Result<Vec<Subject>> 
 
     let mut subjects: Vec<Subject> = Vec::new();
     let mut add = |mut dataset: Dataset, document: Document, built_in: Vec<String>| -> Result<()> {
-        let queries = match written.is_empty() {
-            true => default_workload(&document, &built_in, *seed)?,
+        let workload = match written.is_empty() {
+            true => {
+                let built_in =
+                    built_in.iter().map(|text| Query::parse(text)).collect::<Result<_, _>>()?;
+                let per_class = arguments.draw.unwrap_or_else(|| Workload::default_draw(&document));
+                Workload::drawn(&document, built_in, per_class, *seed)
+            }
             false => {
                 let namespaces = parsing.namespaces(Namespaces::of(&document));
                 let parsed = written.iter().map(|query| parsing.parse(query, &namespaces));
                 let queries = parsed.collect::<Result<Vec<_>>>()?;
                 hint_at_missing_names(&queries, &namespaces, &document);
-                queries
+                Workload::given(queries)
             }
         };
         let (stem, mut copies) = (dataset.name.clone(), 1);
@@ -166,9 +181,13 @@ fn subjects(arguments: &Arguments, tuning: &Tuning<'_>) -> Result<Vec<Subject>> 
         }
         let tuning = tuning.given(&document)?;
         dataset.tuned_on_scored = tuning.as_ref().map(|sample| {
-            queries.iter().filter(|query| sample.iter().any(|s| s.paths() == query.paths())).count()
+            workload
+                .queries
+                .iter()
+                .filter(|query| sample.iter().any(|s| s.paths() == query.paths()))
+                .count()
         });
-        subjects.push(Subject { dataset, document, queries, tuning });
+        subjects.push(Subject { dataset, document, workload, tuning });
         Ok(())
     };
     for file in files {
@@ -203,17 +222,4 @@ fn generated(
     let mut dataset = Dataset::new(&name, &document, xml_bytes, sha256.unwrap_or_default());
     dataset.shape = Some(shape.name().to_owned());
     Ok((dataset, document))
-}
-
-/// Queries drawn from the document, after those that come with its shape.
-fn default_workload(document: &Document, built_in: &[String], seed: u64) -> Result<Vec<Query>> {
-    const PER_CLASS: usize = 10;
-    let mut queries =
-        built_in.iter().map(|text| Query::parse(text)).collect::<Result<Vec<_>, _>>()?;
-    for drawn in draw_queries(document, PER_CLASS, seed) {
-        if !queries.contains(&drawn) {
-            queries.push(drawn);
-        }
-    }
-    Ok(queries)
 }

@@ -1,9 +1,10 @@
-//! What the charts of one document show.
+//! The charts that have methods of every family in them.
 
 use twiglab_model::query::Class;
 
 use super::chart::{Axis, Drawing, NARROW, Plot, Rank, Series, Style, grid, ranking};
-use super::{tables, units};
+use super::tables::details::update_costs;
+use super::units::{self, Unit};
 use crate::results::{MethodResult, Status};
 
 /// A chart with the words that go with it.
@@ -35,7 +36,7 @@ impl Measure<'_> {
 
 fn series(line: &Line<'_>, style: Style, of: impl Fn(&MethodResult) -> Option<f64>) -> Series {
     let points = line.1.iter().filter_map(|&(x, method)| Some((x, of(method)?))).collect();
-    Series { name: line.0.to_owned(), style, points }
+    Series { name: line.0.to_owned(), style, points, spread: None }
 }
 
 fn heights(series: &[Series]) -> impl Iterator<Item = f64> {
@@ -61,36 +62,6 @@ fn families<'r>(methods: impl Iterator<Item = &'r MethodResult>) -> Vec<(String,
         }
     }
     legend
-}
-
-/// The kinds of query that precision is charted for, with their classes.
-const QUERY_KINDS: [(&str, &[Class]); 2] =
-    [("path and twig", &[Class::Path, Class::Twig]), ("value", &[Class::Value])];
-
-/// Precision against size, for each kind of query that was run.
-pub(super) fn trade_offs(methods: &[&MethodResult], width: f64) -> Vec<Figure> {
-    let figure = |(kind, classes): (&str, &[Class])| {
-        let point = |method: &MethodResult| {
-            let (precision, recall) = method.precision_and_recall(classes)?;
-            let style = Style::of_family(&method.family).hollow(recall < 1.0);
-            let points = vec![(precision, method.size()?)];
-            Some(Series { name: method.method.clone(), style, points })
-        };
-        let (charted, series): (Vec<&MethodResult>, Vec<Series>) =
-            methods.iter().filter_map(|&method| Some((method, point(method)?))).unzip();
-        let mut legend = families(charted.iter().copied());
-        if series.iter().any(|series| series.style == series.style.hollow(true)) {
-            legend.push(("hollow: recall below 1".to_owned(), Style::nth(3).hollow(true)));
-        }
-        let x = Axis::share("Mean precision", series.iter().map(|series| series.points[0].0));
-        let y = Axis::log("Index size", heights(&series), units::bytes);
-        (!series.is_empty()).then(|| Figure {
-            title: format!("Precision against size, {kind} queries"),
-            caption: "Precision is that of the index alone, before refinement. Best is bottom right.",
-            drawing: Plot { x, y, series, legend }.draw(width),
-        })
-    };
-    QUERY_KINDS.into_iter().filter_map(figure).collect()
 }
 
 /// Size, precision and time against K, for the methods that are named `stem:K`.
@@ -155,8 +126,8 @@ pub(super) fn updates(methods: &[&MethodResult]) -> Vec<Figure> {
          nodes written.",
         "Darker is slower; * is a rebuild. Times compare across families.",
     ];
-    let tables = tables::update_costs(&indexes).into_iter().zip(captions);
-    let charted = tables.filter(|(table, _)| !table.groups.is_empty());
+    let tables = update_costs(&indexes, Unit::bare).into_iter().zip(captions);
+    let charted = tables.filter(|(table, _)| table.columns.len() > 1);
     charted
         .map(|(table, caption)| Figure { drawing: grid(&table), title: table.title, caption })
         .collect()

@@ -1,206 +1,226 @@
-//! What a run found on one document: the best index by each criterion, and the Pareto set.
-//!
-//! Only indexes compete. A method with none would win on size, build and update by doing nothing,
-//! so it is a baseline for query time instead. A method that gave a wrong answer wins nothing.
+//! What a run found on one document, in plain sentences. Each is left out unless the intervals bear
+//! it out.
 
-use twiglab_model::query::Class;
+use twiglab_model::{Counter, Family};
 
-use super::units;
-use crate::results::{MethodResult, Status};
+use super::averages::Kind;
+use super::criteria::{Criterion, Placed, Ranking, competes};
+use super::pareto::Pareto;
+use super::units::{self, Unit, counted};
+use crate::results::MethodResult;
 
-/// Times within this factor are a tie, as two runs on one machine can differ by as much.
-pub(super) const NOISE: f64 = 1.25;
+type Methods<'m> = &'m [&'m MethodResult];
 
-/// How the figures of a criterion compare.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sense {
-    Highest,
-    Lowest,
-    /// The lowest, give or take [`NOISE`].
-    Quickest,
+/// The findings, in the order of reports.
+pub(super) fn sentences(methods: Methods<'_>) -> Vec<String> {
+    let found = [
+        smallest_exact(methods, Kind::PATH),
+        smallest_exact(methods, Kind::TWIG),
+        cheapest_to_update(methods),
+        fewest_pages(methods),
+        against_no_index(methods),
+        price_of_labels(&of_family(methods, Family::Labeling)),
+        price_of_summaries(&of_family(methods, Family::Summaries)),
+        price_of_sequences(
+            &of_family(methods, Family::Sequences),
+            &of_family(methods, Family::Labeling),
+        ),
+        price_of_joins(&of_family(methods, Family::Joins)),
+        pareto_set(methods),
+    ];
+    found.into_iter().flatten().collect()
 }
 
-type Figure = dyn Fn(&MethodResult) -> Option<f64>;
-
-struct Criterion {
-    name: String,
-    sense: Sense,
-    unit: fn(f64) -> String,
-    figure: Box<Figure>,
+pub(super) fn of_family<'r>(methods: &[&'r MethodResult], family: Family) -> Vec<&'r MethodResult> {
+    methods.iter().copied().filter(|method| method.family == family.name()).collect()
 }
 
-impl Criterion {
-    fn new(
-        name: impl Into<String>,
-        sense: Sense,
-        unit: fn(f64) -> String,
-        figure: impl Fn(&MethodResult) -> Option<f64> + 'static,
-    ) -> Self {
-        Self { name: name.into(), sense, unit, figure: Box::new(figure) }
+/// Such as `a, b and c`, or `a, b, c and 5 more`.
+fn listed<'r>(methods: impl IntoIterator<Item = &'r MethodResult>, most: usize) -> String {
+    let mut names = Vec::from_iter(methods.into_iter().map(|method| method.method.clone()));
+    if names.len() > most + 1 {
+        let more = names.drain(most..).count();
+        names.push(format!("{more} more"));
     }
-
-    /// A method's figure, turned so that lower is better. Having none is worst.
-    fn cost(&self, method: &MethodResult) -> f64 {
-        let sign = if self.sense == Sense::Highest { -1.0 } else { 1.0 };
-        (self.figure)(method).map_or(f64::INFINITY, |figure| sign * figure)
-    }
-
-    /// Whether one cost is better than another by more than noise.
-    fn prefers(&self, cost: f64, other: f64) -> bool {
-        cost < other && (self.sense != Sense::Quickest || cost * NOISE < other)
-    }
-
-    fn best<'r>(&self, methods: &[&'r MethodResult]) -> Option<Best<'r>> {
-        let mut ranked = methods.to_vec();
-        ranked.retain(|method| self.cost(method).is_finite());
-        ranked.sort_by(|left, right| self.cost(left).total_cmp(&self.cost(right)));
-        let lowest = self.cost(ranked.first()?);
-        let tied = ranked.iter().take_while(|m| !self.prefers(lowest, self.cost(m))).count();
-        let spell =
-            |method: &MethodResult| (self.figure)(method).map(self.unit).unwrap_or_default();
-        let mut figures = vec![spell(ranked[0]), spell(ranked[tied - 1])];
-        figures.dedup();
-        let is_winner = |method: &&MethodResult| ranked[..tied].contains(method);
-        Some(Best {
-            criterion: self.name.clone(),
-            figure: figures.join(" to "),
-            winners: ranked[..tied].to_vec(),
-            others: methods.iter().copied().filter(|method| !is_winner(method)).collect(),
-            next: ranked.get(tied).map(|&method| (method, spell(method))),
-        })
-    }
+    let last = names.pop().unwrap_or_default();
+    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
 }
 
-/// The criteria on which methods of different families compare.
-fn criteria() -> Vec<Criterion> {
-    let mut criteria = Vec::new();
-    type Share = fn(&MethodResult, Class) -> Option<f64>;
-    let shares: [(_, Share); 2] =
-        [("Precision", MethodResult::precision), ("Recall", MethodResult::recall)];
-    for (score, share) in shares {
-        criteria.extend(Class::ALL.map(|class| {
-            let name = format!("{score}, {} queries", class.name());
-            Criterion::new(name, Sense::Highest, units::share, move |method| share(method, class))
-        }));
+/// The best with its figure, and those that tie with it.
+fn leaders(ranking: &Ranking<'_>, unit: Unit) -> Option<String> {
+    let ((best, figure), tied) = ranking.leaders.split_first()?;
+    let ties = match tied {
+        [] => String::new(),
+        _ => format!(", tied with {}", listed(tied.iter().map(|placed| placed.0), 3)),
+    };
+    Some(format!("{} ({}{ties})", best.method, unit.spell(*figure)))
+}
+
+fn smallest_exact(methods: Methods<'_>, kind: Kind) -> Option<String> {
+    let exact = Vec::from_iter(methods.iter().copied().filter(|method| method.is_exact(kind)));
+    let [whole, bare] = [Criterion::size(), Criterion::static_size()].map(|size| size.rank(&exact));
+    let (smallest, _) = whole.leaders.first()?;
+    let queries = match smallest.scored(kind).count() {
+        1 => format!("the one {}", kind.name()),
+        count => format!("all {} {}s", units::exact(count), kind.name()),
+    };
+    let mut sentence = format!(
+        "The smallest index that is exact on {queries} is {}.",
+        leaders(&whole, Unit::Bytes)?
+    );
+    if bare.leaders.iter().all(|(method, _)| method.method != smallest.method) {
+        sentence.extend(
+            leaders(&bare, Unit::Bytes).map(|best| format!(" Without upkeep it is {best}.")),
+        );
     }
-    criteria.extend([
-        Criterion::new("Size", Sense::Lowest, units::bytes, MethodResult::size),
-        Criterion::new("Build time", Sense::Quickest, units::seconds, |m| m.build_seconds),
-        Criterion::new("Query time", Sense::Quickest, units::seconds, MethodResult::query_seconds),
-        Criterion::new("Edit time", Sense::Quickest, units::seconds, MethodResult::update_seconds),
-    ]);
-    criteria
+    Some(sentence)
 }
 
-/// The winners by one criterion.
-pub(super) struct Best<'r> {
-    pub(super) criterion: String,
-    /// Their figure, or the range of their times.
-    pub(super) figure: String,
-    /// All that tie, the best figure first.
-    pub(super) winners: Vec<&'r MethodResult>,
-    /// The rest of those that competed.
-    pub(super) others: Vec<&'r MethodResult>,
-    /// The best of the rest, with its figure.
-    pub(super) next: Option<(&'r MethodResult, String)>,
+fn cheapest_to_update(methods: Methods<'_>) -> Option<String> {
+    let in_family = |family: Family| {
+        let ranking = Criterion::touched().rank(&of_family(methods, family));
+        ranking.others.first()?;
+        Some(format!("in {}, {}", family.name(), leaders(&ranking, Unit::Count)?))
+    };
+    let parts = Vec::from_iter(Family::ALL.into_iter().filter_map(in_family));
+    parts.first()?;
+    Some(format!(
+        "The cheapest to update, by the entries that an edit touches: {}.",
+        parts.join("; ")
+    ))
 }
 
-/// The findings on one document.
-pub(super) struct Findings<'r> {
-    pub(super) best: Vec<Best<'r>>,
-    /// The indexes that no other beats.
-    pub(super) unbeaten: Vec<&'r MethodResult>,
-    /// Each of the others, with one that beats it.
-    pub(super) beaten: Vec<(&'r MethodResult, &'r MethodResult)>,
-    /// The quickest method with no index, its query time, and how many indexes clearly beat that.
-    pub(super) baseline: Option<(&'r MethodResult, f64, usize)>,
+fn fewest_pages(methods: Methods<'_>) -> Option<String> {
+    let ranking = Criterion::pages().rank(methods);
+    ranking.others.first()?;
+    Some(format!("A query reads the fewest pages with {}.", leaders(&ranking, Unit::Count)?))
 }
 
-impl<'r> Findings<'r> {
-    pub(super) fn of(methods: &[&'r MethodResult]) -> Self {
-        let sound =
-            methods.iter().copied().filter(|m| m.status != Status::Wrong && m.bytes.is_some());
-        let (indexes, baselines): (Vec<_>, Vec<_>) = sound.partition(|m| m.size().is_some());
-        let criteria = criteria();
-
-        let mut best = Vec::from_iter(criteria.iter().filter_map(|c| c.best(&indexes)));
-        // Each family counts what it touches in a unit of its own.
-        for family in indexes.chunk_by(|left, right| left.family == right.family) {
-            let name = format!("Touched by an edit, in {}", family[0].family);
-            let touched = Criterion::new(name, Sense::Lowest, units::count, MethodResult::touched);
-            best.extend(touched.best(family));
-        }
-
-        let costs = |method| Vec::from_iter(criteria.iter().map(|c| c.cost(method)));
-        let costs: Vec<Vec<f64>> = indexes.iter().map(|method| costs(method)).collect();
-        let victors = |loser: usize| {
-            Vec::from_iter(
-                (0..costs.len()).filter(|&at| beats(&criteria, &costs[at], &costs[loser])),
-            )
-        };
-        let victors: Vec<Vec<usize>> = (0..costs.len()).map(victors).collect();
-        let (mut unbeaten, mut beaten) = (Vec::new(), Vec::new());
-        for (&method, its_victors) in indexes.iter().zip(&victors) {
-            match its_victors.iter().min_by_key(|&&victor| victors[victor].len()) {
-                Some(&victor) => beaten.push((method, indexes[victor])),
-                None => unbeaten.push(method),
-            }
-        }
-
-        let timed = baselines.into_iter().filter_map(|m| Some((m, m.query_seconds()?)));
-        let baseline =
-            timed.min_by(|left, right| left.1.total_cmp(&right.1)).map(|(method, time)| {
-                let times = indexes.iter().filter_map(|index| index.query_seconds());
-                (method, time, times.filter(|other| other * NOISE < time).count())
-            });
-        Self { best, unbeaten, beaten, baseline }
-    }
+fn against_no_index(methods: Methods<'_>) -> Option<String> {
+    let pages = Criterion::pages();
+    let baselines = methods.iter().filter(|method| method.bytes == Some(0));
+    let placed = baselines.filter_map(|method| Some((method, pages.of(method)?)));
+    let (baseline, own) = placed.min_by(|left, right| left.1.value.total_cmp(&right.1.value))?;
+    let indexes =
+        Vec::from_iter(methods.iter().filter(|m| competes(m)).filter_map(|m| pages.of(m)));
+    let fewer = indexes.iter().filter(|other| other.is_below(own)).count();
+    let more = indexes.iter().filter(|&&other| own.is_below(other)).count();
+    (fewer + more > 0).then(|| {
+        format!(
+            "With no index, {} reads {} pages. The {} beside it: {fewer} with fewer, {more} with more, and {} tied.",
+            baseline.method,
+            Unit::Count.spell(own),
+            counted(indexes.len(), "index", "indexes"),
+            indexes.len() - fewer - more,
+        )
+    })
 }
 
-/// Whether one method is worse by no criterion and better by some. To win on time alone it must be
-/// no slower at all, or three methods could beat each other in a circle.
-fn beats(criteria: &[Criterion], costs: &[f64], others: &[f64]) -> bool {
-    let mut all = criteria.iter().zip(costs.iter().copied().zip(others.iter().copied()));
-    let is_never_behind = all.clone().all(|(_, (cost, other))| cost <= other);
-    !all.clone().any(|(criterion, (cost, other))| criterion.prefers(other, cost))
-        && all.any(|(criterion, (cost, other))| {
-            criterion.prefers(cost, other)
-                && (is_never_behind || criterion.sense != Sense::Quickest)
-        })
+/// The best by `gain`, and the best by `price` among those that it clearly beats on `gain`. Each
+/// comes with its figure for both, and only if the first clearly pays more.
+fn trade<'r>(
+    methods: &[&'r MethodResult],
+    gain: &Criterion,
+    price: &Criterion,
+) -> Option<[(Placed<'r>, String); 2]> {
+    let ranking = gain.rank(methods);
+    let cheapest = |placed: &[Placed<'r>]| {
+        let priced = placed.iter().filter_map(|&placed| Some((placed, price.of(placed.0)?)));
+        priced.min_by(|left, right| left.1.value.total_cmp(&right.1.value))
+    };
+    let ends = [cheapest(&ranking.leaders)?, cheapest(&ranking.others)?];
+    let is_trade = gain.prefers(ends[0].0.1, ends[1].0.1) && ends[1].1.is_below(ends[0].1);
+    is_trade.then(|| ends.map(|(placed, paid)| (placed, price.unit.spell(paid))))
+}
+
+fn price_of_labels(labels: Methods<'_>) -> Option<String> {
+    let [((best, few), long), ((other, many), short)] =
+        trade(labels, &Criterion::touched(), &Criterion::bits_after_hotspot())?;
+    Some(format!(
+        "Labels pay for cheap updates in length: an edit changes {} labels in {} and {} in {}, and \
+         after a hotspot their longest have {long} and {short} bits.",
+        Unit::Count.spell(few),
+        best.method,
+        Unit::Count.spell(many),
+        other.method,
+    ))
+}
+
+fn price_of_summaries(summaries: Methods<'_>) -> Option<String> {
+    let [precise, small] =
+        trade(summaries, &Criterion::precision(Kind::TWIG), &Criterion::static_size())?;
+    let [precise, small] = [precise, small].map(|((method, precision), size)| {
+        let nodes = counted(method.index_nodes.unwrap_or(0), "node", "nodes");
+        format!("{} has {} with {nodes} in {size}", method.method, Unit::Share.spell(precision))
+    });
+    Some(format!(
+        "Summaries pay for precision in size: on twigs {small}, and {precise}, both without upkeep."
+    ))
+}
+
+/// Labels hold no values, so they show what holding them gains.
+fn price_of_sequences(sequences: Methods<'_>, labels: Methods<'_>) -> Option<String> {
+    let equality = Criterion::precision(Kind::Equality);
+    let &(best, precision) = equality.rank(sequences).leaders.first()?;
+    let &(label, without) = equality.rank(labels).leaders.first()?;
+    let recall = best.mean_recall(Kind::TWIG).filter(|recall| recall.high < 1.0);
+    let times = Some(best.size()? / label.size()?).filter(|&times| times > 1.05);
+    let prices = [
+        times.map(|times| format!("{times:.1} times the bytes")),
+        recall.map(|recall| format!("a recall of {} on twigs", Unit::Share.spell(recall))),
+    ];
+    let prices = Vec::from_iter(prices.into_iter().flatten()).join(" and ");
+    (without.is_below(precision) && !prices.is_empty()).then(|| {
+        format!(
+            "Sequences hold values: on equality {} has precision {} where {} has {}. It pays with {prices}.",
+            best.method, Unit::Share.spell(precision), label.method, Unit::Share.spell(without),
+        )
+    })
+}
+
+fn price_of_joins(joins: Methods<'_>) -> Option<String> {
+    let entries = Criterion::counter("", "", Counter::ENTRIES_READ);
+    let [((best, few), large), ((other, many), small)] =
+        trade(joins, &entries, &Criterion::size())?;
+    Some(format!(
+        "Joins pay for reading less in size: a query reads {} entries with {}, which takes {large}, \
+         and {} with {}, which takes {small}.",
+        Unit::Count.spell(few),
+        best.method,
+        Unit::Count.spell(many),
+        other.method,
+    ))
+}
+
+fn pareto_set(methods: Methods<'_>) -> Option<String> {
+    let Pareto { unbeaten, beaten } = Pareto::of(methods);
+    beaten.first()?;
+    let (count, all) = (unbeaten.len(), unbeaten.len() + beaten.len());
+    Some(format!("The Pareto set has {count} of the {all} indexes: {}.", listed(unbeaten, all)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::results::QueryResult;
 
-    fn built(name: &str, bytes: usize, seconds: f64) -> MethodResult {
-        let (bytes, build_seconds) = (Some(bytes), Some(seconds));
-        MethodResult { method: name.to_owned(), bytes, build_seconds, ..MethodResult::default() }
-    }
-
-    fn names<'r>(methods: &[&'r MethodResult]) -> Vec<&'r str> {
-        methods.iter().map(|method| &*method.method).collect()
-    }
-
-    #[test]
-    fn near_times_tie_and_only_sound_indexes_compete() {
-        let methods = [
-            built("no index", 0, 0.0),
-            MethodResult { status: Status::Wrong, ..built("wrong", 1, 0.1) },
-            built("small", 10, 9.0),
-            built("quick", 30, 1.0),
-            built("nearly as quick", 20, 1.1),
-            built("poor", 40, 9.0),
-        ];
-        let findings = Findings::of(&Vec::from_iter(&methods));
-        let winners = Vec::from_iter(findings.best.iter().map(|best| names(&best.winners)));
-        assert_eq!(winners, [vec!["small"], vec!["quick", "nearly as quick"]]);
-        assert_eq!(names(&findings.unbeaten), ["small", "nearly as quick"]);
+    /// An index whose drawn twigs miss so many pages.
+    fn paging(name: &str, pages: impl Iterator<Item = u64>) -> MethodResult {
+        let query = |pages| QueryResult {
+            drawn: Some(true),
+            counters: [("index_pages".to_owned(), pages), ("document_pages".to_owned(), 0)].into(),
+            ..QueryResult::default()
+        };
+        let queries = pages.map(query).collect();
+        MethodResult { method: name.to_owned(), bytes: Some(1), queries, ..MethodResult::default() }
     }
 
     #[test]
-    fn noise_alone_beats_no_one() {
-        let methods = [built("a", 10, 1.0), built("b", 10, 1.2), built("c", 10, 2.0)];
-        assert_eq!(names(&Findings::of(&Vec::from_iter(&methods)).unbeaten), ["a", "b"]);
+    fn a_lead_inside_the_intervals_gets_no_sentence() {
+        let (best, near, far) =
+            (paging("best", 0..100), paging("near", 3..103), paging("far", 40..140));
+        assert_eq!(fewest_pages(&[&best, &near]), None);
+        let sentence = fewest_pages(&[&far, &near, &best]).unwrap();
+        assert!(sentence.ends_with("best (50±6, tied with near)."), "{sentence}");
     }
 }

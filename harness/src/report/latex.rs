@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use super::chapter::{Chapter, Extent, provenance};
 use super::table::{Cell, Table};
-use super::tables::{Extent, provenance, tables};
 use super::terminal::{printable, shortened};
 use crate::results::Results;
 
@@ -25,21 +25,27 @@ const MOST_LINES: usize = 58;
 
 pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(OPENING.as_bytes())?;
+    for dataset in &results.datasets {
+        let chapter = Chapter::of(results, dataset, Extent::Details);
+        let titled = |table: &Table| format!("{}: {}", dataset.name, table.title);
+        writeln!(out, "\n{{\\raggedright\\noindent\\textbf{{{}}}\\par", escaped(&chapter.caption))?;
+        for line in chapter.findings.iter().chain(&chapter.warnings) {
+            writeln!(out, r"\smallskip\noindent {}\par", escaped(line))?;
+        }
+        if let Some(legend) = &chapter.legend {
+            writeln!(out, r"\medskip\footnotesize\noindent {}\par", escaped(legend))?;
+        }
+        writeln!(out, "}}")?;
+        for table in chapter.main_tables().chain(&chapter.details) {
+            write_table(table, &titled(table), out)?;
+        }
+        writeln!(out, r"\twiglabflush")?;
+    }
     writeln!(out, "\n{{\\footnotesize\\raggedright\\noindent\\textbf{{To repeat this run}}\\par")?;
     for (name, value) in provenance(results) {
         writeln!(out, "\\noindent {}: {}\\par", escaped(&name), escaped(&value))?;
     }
     writeln!(out, "}}")?;
-    for dataset in &results.datasets {
-        for (place, table) in tables(results, dataset, Extent::Details).iter().enumerate() {
-            let title = match place {
-                0 => table.title.clone(),
-                _ => format!("{}: {}", dataset.name, table.title),
-            };
-            write_table(table, &title, out)?;
-        }
-        writeln!(out, r"\twiglabflush")?;
-    }
     writeln!(out, r"\twiglabend")
 }
 
@@ -48,7 +54,11 @@ fn write_table(table: &Table, title: &str, out: &mut dyn Write) -> io::Result<()
     let mut lines = Vec::new();
     for group in &table.groups {
         let name = cell(&group.name);
-        lines.push(format!(r"\addlinespace\multicolumn{{{columns}}}{{l}}{{\textit{{{name}}}}} \\"));
+        if !name.is_empty() {
+            lines.push(format!(
+                r"\addlinespace\multicolumn{{{columns}}}{{l}}{{\textit{{{name}}}}} \\"
+            ));
+        }
         lines.extend(group.rows.iter().map(|cells| row(cells.iter().take(columns).map(figure))));
     }
     let alignment: String =
@@ -91,7 +101,11 @@ fn row(cells: impl Iterator<Item = String>) -> String {
 }
 
 fn figure(figure: &Cell) -> String {
-    if figure.text == "-" { "--".to_owned() } else { cell(&figure.text) }
+    match figure {
+        Cell { text, .. } if text == "-" => "--".to_owned(),
+        Cell { text, leads: true, .. } => format!(r"\textbf{{{}}}", cell(text)),
+        Cell { text, .. } => cell(text),
+    }
 }
 
 fn cell(text: &str) -> String {
@@ -127,6 +141,7 @@ fn escaped(text: &str) -> String {
             '\'' => r"\textquotesingle{}".to_owned(),
             '"' => r"\texttt{\char34}".to_owned(),
             'µ' => r"$\mu$".to_owned(),
+            '±' => r"$\pm$".to_owned(),
             '…' => r"\dots{}".to_owned(),
             _ if c.is_ascii() || ACCENTED.contains(c) => c.to_string(),
             _ => format!(r"{{[}}U+{:04X}{{]}}\allowbreak{{}}", u32::from(c)),

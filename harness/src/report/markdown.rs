@@ -2,18 +2,26 @@
 
 use std::io::{self, Write};
 
-use super::table::{Column, Table};
-use super::tables::{Extent, provenance, tables};
+use super::chapter::{Chapter, Extent, provenance};
+use super::table::{Cell, Column, Table};
 use super::terminal::printable;
 use crate::results::Results;
 
 pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     for dataset in &results.datasets {
-        for (place, table) in tables(results, dataset, Extent::Details).iter().enumerate() {
-            let level = if place == 0 { "##" } else { "###" };
-            writeln!(out, "{level} {}\n", escaped(&table.title))?;
-            write_table(table, out)?;
+        let chapter = Chapter::of(results, dataset, Extent::Details);
+        let write_titled = |table: &Table, out: &mut dyn Write| {
+            writeln!(out, "### {}\n", escaped(&table.title))?;
+            write_table(table, out)
+        };
+        writeln!(out, "## {}\n", escaped(&chapter.caption))?;
+        for line in chapter.findings.iter().chain(&chapter.warnings) {
+            writeln!(out, "- {}", escaped(line))?;
         }
+        writeln!(out)?;
+        chapter.main_tables().try_for_each(|table| write_titled(table, out))?;
+        chapter.legend.iter().try_for_each(|legend| writeln!(out, "{}\n", escaped(legend)))?;
+        chapter.details.iter().try_for_each(|table| write_titled(table, out))?;
     }
     write_provenance(results, out)
 }
@@ -27,7 +35,7 @@ pub(crate) fn write_provenance(results: &Results, out: &mut dyn Write) -> io::Re
 /// Writes the rows and the notes, each followed by a blank line.
 pub(crate) fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     let mut line = |cells: Vec<String>| writeln!(out, "| {} |", cells.join(" | "));
-    let heading = |column: &Column| escaped(format!("{} {}", column.span, column.name).trim());
+    let heading = |column: &Column| escaped(&column.heading());
     let alignment = |column: &Column| if column.is_text { "---" } else { "--:" }.to_owned();
     line(table.columns.iter().map(heading).collect())?;
     line(table.columns.iter().map(alignment).collect())?;
@@ -38,11 +46,15 @@ pub(crate) fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> 
             line(cells)?;
         }
         for row in &group.rows {
-            line(row.iter().map(|cell| escaped(&cell.text)).collect())?;
+            line(row.iter().map(marked).collect())?;
         }
     }
     writeln!(out)?;
     table.notes.iter().try_for_each(|note| writeln!(out, "{}\n", escaped(note)))
+}
+
+fn marked(cell: &Cell) -> String {
+    if cell.leads { format!("**{}**", escaped(&cell.text)) } else { escaped(&cell.text) }
 }
 
 /// Text that stays text: no markup, link, table cell or formula can start in it.

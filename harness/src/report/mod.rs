@@ -1,15 +1,20 @@
 //! Views of [`Results`]. None of them measures anything, so saved results give the same reports.
 
-mod averages;
+pub(crate) mod averages;
 pub(crate) mod bibtex;
+mod chapter;
 mod chart;
+mod criteria;
 mod csv;
+mod family_charts;
 mod figures;
 mod findings;
 mod growth;
 mod html;
+mod json;
 mod latex;
 pub(crate) mod markdown;
+mod pareto;
 mod poster;
 pub(crate) mod svg;
 pub(crate) mod table;
@@ -25,12 +30,12 @@ use crate::results::Results;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Format {
-    /// One table for each document, in 100 columns
+    /// The findings, the families side by side, and a table for each family, in 100 columns
     #[default]
     Table,
-    /// That table, then update costs by workload, counters, and the methods' own figures
+    /// All that, then every score and counter, update costs by workload, and the methods' own figures
     Details,
-    /// The same tables in Markdown
+    /// The same in Markdown
     Markdown,
     /// One row for each document and method
     Csv,
@@ -40,18 +45,18 @@ pub enum Format {
     Latex,
     /// One offline page with the findings, sortable tables, charts and every query
     Html,
-    /// A chart of precision against size
+    /// The findings, and a chart for each family
     Svg,
 }
 
 /// Writes a report.
 pub fn write(results: &Results, format: Format, out: &mut dyn Write) -> io::Result<()> {
     match format {
-        Format::Table => terminal::write(results, tables::Extent::Overview, out),
-        Format::Details => terminal::write(results, tables::Extent::Details, out),
+        Format::Table => terminal::write(results, chapter::Extent::Overview, out),
+        Format::Details => terminal::write(results, chapter::Extent::Details, out),
         Format::Markdown => markdown::write(results, out),
         Format::Csv => csv::write(results, out),
-        Format::Json => write_json(results, out),
+        Format::Json => json::write(results, out),
         Format::Latex => latex::write(results, out),
         Format::Html => html::write(results, out),
         Format::Svg => poster::write(results, out),

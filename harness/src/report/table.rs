@@ -31,6 +31,8 @@ pub(crate) struct Group {
 pub(crate) struct Cell {
     pub(crate) text: String,
     pub(crate) value: Option<f64>,
+    /// Whether it is the best of its column, or ties with that.
+    pub(crate) leads: bool,
 }
 
 impl Table {
@@ -44,6 +46,23 @@ impl Table {
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = &Vec<Cell>> {
         self.groups.iter().flat_map(|group| &group.rows)
+    }
+
+    /// The same table with only some columns.
+    pub(crate) fn keeping(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        fn kept<T: Clone>(all: &[T], is_kept: impl Fn(usize) -> bool) -> Vec<T> {
+            (0..all.len()).filter(|&at| is_kept(at)).map(|at| all[at].clone()).collect()
+        }
+        let group = |Group { name, rows }: &Group| Group {
+            name: name.clone(),
+            rows: rows.iter().map(|row| kept(row, &is_kept)).collect(),
+        };
+        Self {
+            title: self.title.clone(),
+            columns: kept(&self.columns, &is_kept),
+            groups: self.groups.iter().map(group).collect(),
+            notes: self.notes.clone(),
+        }
     }
 
     /// The columns, in runs that share a span.
@@ -60,15 +79,20 @@ impl Column {
     pub(crate) fn figure(span: &str, name: &str) -> Self {
         Self { span: span.to_owned(), name: name.to_owned(), is_text: false }
     }
+
+    /// Its heading in one line.
+    pub(crate) fn heading(&self) -> String {
+        format!("{} {}", self.span, self.name).trim().to_owned()
+    }
 }
 
 impl Cell {
     pub(crate) fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), value: None }
+        Self { text: text.into(), ..Self::default() }
     }
 
     /// A figure in its unit, or a dash if it was not measured.
     pub(crate) fn figure(value: Option<f64>, unit: fn(f64) -> String) -> Self {
-        Self { text: value.map_or("-".to_owned(), unit), value }
+        Self { text: value.map_or("-".to_owned(), unit), value, leads: false }
     }
 }

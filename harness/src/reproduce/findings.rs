@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::verdict::{Estimate, Expected, Verdict};
-use super::{Checks, Paper};
+use super::Paper;
+use super::subject::{Subject, Unmeasured};
+use super::verdict::{Expected, Verdict};
+use crate::estimate::Estimate;
 use crate::results::{Dataset, Environment, Status};
 
 /// The version of the JSON format. Fields may be added without a change to it.
@@ -48,7 +50,11 @@ pub(super) struct Check {
     pub(super) expected: Expected,
     pub(super) measured: Estimate,
     pub(super) verdict: Verdict,
+    /// Why the figure does not decide the claim, if it does not.
+    pub(super) caveat: Option<&'static str>,
 }
+
+pub(super) type Checks = Result<Vec<Check>, Unmeasured>;
 
 impl Findings {
     pub(super) fn new(
@@ -100,6 +106,41 @@ impl Check {
         measured: impl Into<Estimate>,
     ) -> Self {
         let measured = measured.into();
-        Self { figure: figure.into(), expected, measured, verdict: expected.judge(measured) }
+        Self {
+            figure: figure.into(),
+            expected,
+            measured,
+            verdict: expected.judge(measured),
+            caveat: None,
+        }
+    }
+
+    /// A check of a ratio of times. The paper timed its own programs and we time ours, so a miss
+    /// counts against it only if it is more than two programs of one algorithm differ by.
+    pub(super) fn timed(figure: impl Into<String>, expected: Expected, measured: Estimate) -> Self {
+        const BETWEEN_PROGRAMS: f64 = 2.0;
+        let check = Self::new(figure, expected, measured);
+        let is_near_miss =
+            expected.judge(measured.widened(BETWEEN_PROGRAMS)) != Verdict::DoesNotHold;
+        match check.verdict {
+            Verdict::DoesNotHold if is_near_miss => check.not_comparable(
+                "a time that misses the claim by less than a factor of 2 may be due to our programs",
+            ),
+            _ => check,
+        }
+    }
+
+    /// The same figure, shown and not judged.
+    pub(super) fn not_comparable(self, why: &'static str) -> Self {
+        Self { verdict: Verdict::NotComparable, caveat: Some(why), ..self }
+    }
+
+    /// The same check, for a figure that only the paper's own file can settle.
+    pub(super) fn needing_papers_file(self, subject: &Subject) -> Self {
+        let why = "a size depends on the file, and the figure shown is that of a stand-in; pass the paper's file";
+        match subject.is_papers_file() {
+            true => self,
+            false => Self { verdict: Verdict::NotMeasured, caveat: Some(why), ..self },
+        }
     }
 }

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use twiglab_datasets::Shape;
 
 use super::findings::Check;
-use super::lab::{Lab, MB, Subject, Task, Unmeasured, figure};
+use super::lab::{Lab, Task, figure};
 use super::race::{Named, Race};
+use super::subject::{MB, Subject, Unmeasured};
 use super::verdict::Expected::{self, Above, AtLeast, Below, Between};
 use super::{Chapter, Checks, Claim, Paper};
 
@@ -19,9 +20,8 @@ pub(super) const CHAPTER: Chapter = Chapter {
             says: "INLAB's encoding is at least 15% smaller than the XML",
             measure: |lab| {
                 let shapes = [Shape::Protein, Shape::Treebank, Shape::Lineitem, Shape::Orders];
-                let subjects = shapes.map(|shape| lab.document(shape, 3.0 * MB));
-                let subjects = subjects.into_iter().chain(lab.other_files());
-                subjects.map(|subject| saving(lab, &subject, AtLeast(0.15))).collect()
+                let subjects = shapes.map(|shape| lab.papers_file(shape, 3.0 * MB));
+                subjects.iter().map(|subject| saving(lab, subject, AtLeast(0.15))).collect()
             },
         },
         Claim {
@@ -41,10 +41,25 @@ pub(super) const CHAPTER: Chapter = Chapter {
         },
         Claim {
             source: "Figure 5b",
+            says: "Top-down traversal reads more than the joins",
+            measure: |lab| {
+                let race = four_way_race(lab)?;
+                let check = |join| {
+                    let figure = format!("pages, navigate / {join}, Q1-Q5");
+                    Check::new(figure, Above(1.0), race.page_ratio("navigate", join, TREEBANK))
+                };
+                Ok(["path-inlab", "path-stack"].map(check).into())
+            },
+        },
+        Claim {
+            source: "Figure 5b",
             says: "Top-down traversal is over ten times as slow as the rest",
             measure: |lab| {
                 let others = ["path-inlab", "path-stack", "stream"];
-                slower(lab, &others.map(|other| ("navigate", other)), Above(10.0))
+                let checks = slower(lab, &others.map(|other| ("navigate", other)), Above(10.0))?;
+                let why =
+                    "the paper's traversal backtracks and reads nodes again, and navigate does not";
+                Ok(checks.into_iter().map(|check| check.not_comparable(why)).collect())
             },
         },
         Claim {
@@ -69,7 +84,7 @@ pub(super) const CHAPTER: Chapter = Chapter {
         "The encoding is the labels alone, as in the paper: it holds no text. So the saving depends \
          only on the bytes of XML per node, and a treebank with short words saves little.",
         "navigate stands for top-down traversal, and stream for XSQ. Both work on the parsed \
-         document, and navigate never backtracks, so they are stronger rivals than the paper's. Its \
+         document, so they are stronger rivals than the paper's. Its \
          TreeBank and Protein files have 84 and 700 MB.",
     ],
 };
@@ -93,7 +108,7 @@ const PROTEIN: &[Named] = &[
 ];
 
 fn protein(lab: &Lab) -> Rc<Subject> {
-    lab.document(Shape::Protein, 40.0 * MB)
+    lab.papers_file(Shape::Protein, 40.0 * MB)
 }
 
 /// The paper's test case T2.
@@ -106,14 +121,15 @@ fn saving(lab: &Lab, subject: &Subject, expected: Expected) -> Result<Check, Unm
     let label_bytes = figure(&*lab.score(subject, "inlab", Task::Build)?, "mean_label_bits")? / 8.0;
     let encoded = label_bytes * subject.document.node_count() as f64;
     let saved = 1.0 - encoded / subject.dataset.xml_bytes as f64;
-    Ok(Check::new(format!("share saved, {}", subject.name()), expected, saved))
+    Ok(Check::new(format!("share saved, {}", subject.name()), expected, saved)
+        .needing_papers_file(subject))
 }
 
 fn against_path_stack(lab: &Lab, queries: &[Named], expected: Expected) -> Checks {
     let race = four_way_race(lab)?;
     let check = |&query: &Named| {
         let ratio = race.ratio("path-inlab", "path-stack", &[query]);
-        Check::new(format!("time, path-inlab / path-stack, {}", query.0), expected, ratio)
+        Check::timed(format!("time, path-inlab / path-stack, {}", query.0), expected, ratio)
     };
     Ok(queries.iter().map(check).collect())
 }
@@ -121,7 +137,7 @@ fn against_path_stack(lab: &Lab, queries: &[Named], expected: Expected) -> Check
 fn slower(lab: &Lab, pairs: &[(&str, &str)], expected: Expected) -> Checks {
     let race = four_way_race(lab)?;
     let check = |&(slow, fast): &(&str, &str)| {
-        Check::new(
+        Check::timed(
             format!("time, {slow} / {fast}, Q1-Q5"),
             expected,
             race.ratio(slow, fast, TREEBANK),
@@ -135,5 +151,5 @@ fn lead(lab: &Lab, subject: &Subject, queries: &[Named], share: f64) -> Checks {
     let race = lab.race(subject, &["path-inlab", "path-stack"], queries)?;
     let expected = Between(1.0 - share * 2.0, 1.0 - share / 2.0);
     let ratio = race.ratio("path-inlab", "path-stack", queries);
-    Ok(vec![Check::new("time, path-inlab / path-stack, Q1-Q5", expected, ratio)])
+    Ok(vec![Check::timed("time, path-inlab / path-stack, Q1-Q5", expected, ratio)])
 }

@@ -5,32 +5,18 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::rc::Rc;
 
-use twiglab_datasets::{ReadOptions, Shape, draw_queries, parse_with};
-use twiglab_model::{Document, Method, MethodError, Query, Work};
+use twiglab_datasets::{Shape, draw_queries};
+use twiglab_model::{Index, Method, Query, Work};
 
-use super::race::{Named, Race};
+use super::race::{Named, Race, Stopwatch};
+use super::subject::{MB, Subject, Unmeasured};
 use crate::methods;
-use crate::results::{Dataset, MethodResult, Status};
+use crate::results::{Dataset, MethodResult};
 use crate::score::{Settings, Trial};
 
-/// A megabyte, the papers' unit.
-pub(super) const MB: f64 = 1e6;
 /// No scale makes a stand-in for a paper's file smaller than this, so that queries have answers.
 const FEWEST_BYTES: f64 = 20_000.0;
-const DRAWN_PER_CLASS: usize = 20;
-
-/// A document, and what is recorded of it.
-pub(crate) struct Subject {
-    pub(crate) dataset: Dataset,
-    pub(crate) document: Document,
-}
-
-/// Why a claim has no figures.
-#[derive(Clone, Debug)]
-pub(super) struct Unmeasured {
-    pub(super) status: Status,
-    pub(super) reason: String,
-}
+const DRAWN_PER_CLASS: usize = 40;
 
 /// What a method is scored on, beyond its build.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -51,69 +37,15 @@ struct Memo<K, V>(RefCell<HashMap<K, Result<Rc<V>, Unmeasured>>>);
 pub(crate) struct Lab {
     pub(super) settings: Settings,
     /// The factor on the size of each generated document.
-    pub(super) scale: f64,
+    scale: f64,
+    pub(super) stopwatch: Stopwatch,
+    /// What is run under a method's name. Tests put others there, to see that each check can fail.
+    pub(super) stand_in: Box<dyn Fn(Method) -> Method>,
     files: Vec<Rc<Subject>>,
     generated: RefCell<Vec<Rc<Subject>>>,
     used_names: RefCell<Vec<String>>,
     scores: Memo<(String, String, Task), MethodResult>,
     races: Memo<(String, &'static [&'static str], Vec<Named>), Race>,
-}
-
-impl Subject {
-    fn synthetic(name: &str, shape: &str, xml: &str, idrefs: bool) -> Self {
-        let mut options = ReadOptions::default();
-        (options.idrefs, options.checksum) = (idrefs, true);
-        let loaded = parse_with(xml, &options).expect("generated XML is well-formed");
-        let sha256 = loaded.sha256.unwrap_or_default();
-        let mut dataset = Dataset::new(name, &loaded.document, loaded.xml_bytes, sha256);
-        dataset.shape = Some(shape.to_owned());
-        Self { dataset, document: loaded.document }
-    }
-
-    pub(super) fn name(&self) -> &str {
-        &self.dataset.name
-    }
-
-    /// Files in two folders may have the same name, so the checksum is part of it.
-    fn key(&self) -> String {
-        format!("{} {}", self.dataset.name, self.dataset.sha256)
-    }
-
-    /// The shape that imitates this file, if it is one of the papers' files or like one.
-    fn kind(&self) -> Option<Shape> {
-        let has = |name| self.document.names().find("", name).is_some();
-        match &*self.dataset.statistics.root {
-            "site" if has("open_auctions") => Some(Shape::Auction),
-            "dblp" => Some(Shape::Bibliography),
-            "FILE" if has("EMPTY") => Some(Shape::Treebank),
-            "PLAY" | "PLAYS" => Some(Shape::Plays),
-            "ProteinDatabase" => Some(Shape::Protein),
-            "table" if has("O_ORDERKEY") => Some(Shape::Orders),
-            "table" if has("L_ORDERKEY") => Some(Shape::Lineitem),
-            _ => None,
-        }
-    }
-}
-
-impl Unmeasured {
-    pub(super) fn wrong(what: &str) -> Self {
-        Self { status: Status::Wrong, reason: format!("{what}: a wrong answer") }
-    }
-
-    pub(super) fn lacking(reason: impl ToString) -> Self {
-        Self { status: Status::Unsupported, reason: reason.to_string() }
-    }
-
-    /// The same, naming the method and the document.
-    pub(super) fn of(self, method: &str, subject: &Subject) -> Self {
-        Self { reason: format!("{method} on {}: {}", subject.name(), self.reason), ..self }
-    }
-}
-
-impl From<MethodError> for Unmeasured {
-    fn from(error: MethodError) -> Self {
-        Self { status: Status::after(&error), reason: error.to_string() }
-    }
 }
 
 impl<K: Eq + Hash, V> Memo<K, V> {
@@ -132,6 +64,8 @@ impl Lab {
         Self {
             settings,
             scale,
+            stopwatch: Stopwatch::new(scale),
+            stand_in: Box::new(|method| method),
             files: files.into_iter().map(Rc::new).collect(),
             generated: RefCell::default(),
             used_names: RefCell::default(),
@@ -141,7 +75,30 @@ impl Lab {
     }
 
     pub(super) fn work(&self) -> Work {
-        Work::within(self.settings.budget)
+        Work::within(self.settings.budget).unmetered()
+    }
+
+    fn find(&self, name: &str) -> Result<Method, Unmeasured> {
+        let mut method = (self.stand_in)(methods::find(name).map_err(Unmeasured::lacking)?);
+        name.clone_into(&mut method.name);
+        Ok(method)
+    }
+
+    /// A method's index, for a claim that measures it in a way of its own.
+    pub(super) fn build(
+        &self,
+        subject: &Subject,
+        method: &str,
+    ) -> Result<Box<dyn Index>, Unmeasured> {
+        let built = self.find(method)?.build(&subject.document, &[], &mut self.work());
+        built.map_err(|error| Unmeasured::from(error).of(method, subject))
+    }
+
+    /// The papers' own file of this kind if the user passed it, or else a document like it.
+    pub(super) fn papers_file(&self, shape: Shape, bytes: f64) -> Rc<Subject> {
+        let own =
+            self.files.iter().find(|file| file.kind() == Some(shape) && file.is_papers_file());
+        own.map_or_else(|| self.document(shape, bytes), |file| self.used(file))
     }
 
     /// The user's file of this kind that is nearest in size, or else a generated document.
@@ -222,8 +179,8 @@ impl Lab {
             if task != Task::Updates {
                 settings.operations = 0;
             }
-            let result =
-                Trial::new(subject.name(), document, &queries, settings).score(&find(method)?);
+            let result = Trial::new(subject.name(), document, &queries, settings)
+                .score_untimed(&self.find(method)?);
             match result.reason {
                 None => Ok(result),
                 Some(reason) => {
@@ -241,14 +198,11 @@ impl Lab {
         queries: &[Named],
     ) -> Result<Rc<Race>, Unmeasured> {
         self.races.get((subject.key(), methods, queries.to_vec()), || {
-            let methods = methods.iter().map(|name| find(name)).collect::<Result<Vec<_>, _>>()?;
-            Race::run(self, subject, &methods, queries)
+            let methods =
+                methods.iter().map(|name| self.find(name)).collect::<Result<Vec<_>, _>>()?;
+            Race::run(subject, &methods, queries, self.settings, &self.stopwatch)
         })
     }
-}
-
-fn find(name: &str) -> Result<Method, Unmeasured> {
-    methods::find(name).map_err(Unmeasured::lacking)
 }
 
 /// One of a method's own figures.

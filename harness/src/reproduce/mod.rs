@@ -3,8 +3,8 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`survey`], [`inlab`], [`nrcx`], [`xsqs`], [`guided_dewey`] | One paper's claims, and how each is measured |
-//! | [`lab`] | The documents and the scores that the claims share |
-//! | [`race`] | Interleaved timings, and how far noise blurs their ratios |
+//! | [`subject`], [`lab`] | The documents and the scores that the claims share |
+//! | [`race`] | Methods against each other on the papers' queries |
 //! | [`verdict`] | What a claim expects of a figure, and the verdict on it |
 //! | [`findings`], [`report`] | The outcome as plain data, and its views |
 
@@ -15,6 +15,7 @@ mod lab;
 mod nrcx;
 mod race;
 pub(crate) mod report;
+mod subject;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -22,13 +23,13 @@ mod verdict;
 mod xsqs;
 
 pub(crate) use findings::Findings;
-pub(crate) use lab::{Lab, Subject};
+pub(crate) use lab::Lab;
+pub(crate) use subject::Subject;
 
 use clap::ValueEnum;
 use serde::Serialize;
 
-use findings::{Check, Finding, Section};
-use lab::Unmeasured;
+use findings::{Checks, Finding, Section};
 
 use crate::results::Environment;
 
@@ -70,8 +71,6 @@ struct Claim {
     says: &'static str,
     measure: fn(&Lab) -> Checks,
 }
-
-type Checks = Result<Vec<Check>, Unmeasured>;
 
 const CHAPTERS: [&Chapter; 8] = [
     &survey::NODE_INDEXES,

@@ -1,10 +1,13 @@
 //! Raut and Atique, *Efficient Querying of Structure and Contents for XML Documents*.
 
+use std::rc::Rc;
+
 use twiglab_datasets::Shape;
 
 use super::findings::Check;
-use super::lab::{Lab, MB, Task, figure};
-use super::race::Named;
+use super::lab::{Lab, Task, figure};
+use super::race::{Named, Race};
+use super::subject::{MB, Unmeasured};
 use super::verdict::Expected::{self, Above, Below};
 use super::{Chapter, Checks, Claim, Paper};
 
@@ -30,18 +33,38 @@ pub(super) const CHAPTER: Chapter = Chapter {
         Claim {
             source: "Table II",
             says: "It beats TwigStack on a path from root to leaf",
-            measure: |lab| lead(lab, Above(1.0)),
+            measure: |lab| {
+                let race = table_ii(lab)?;
+                Ok(vec![
+                    Check::new(
+                        "pages, twig-stack / nrcx, Q2",
+                        Above(1.0),
+                        race.page_ratio("twig-stack", "nrcx", Q2),
+                    ),
+                    Check::timed(
+                        "time, twig-stack / nrcx, Q2",
+                        Above(1.0),
+                        race.ratio("twig-stack", "nrcx", Q2),
+                    ),
+                ])
+            },
         },
         Claim {
             source: "Table II",
             says: "It is about 27 times as fast: 3 s against 80 s",
-            measure: |lab| lead(lab, Expected::about(80.0 / 3.0)),
+            measure: |lab| {
+                let pages = table_ii(lab)?.page_ratio("twig-stack", "nrcx", Q2);
+                let check =
+                    Check::new("pages, twig-stack / nrcx, Q2", Expected::about(80.0 / 3.0), pages);
+                Ok(vec![check.not_comparable(
+                    "the paper gives the seconds of two whole systems, and not what they read",
+                )])
+            },
         },
     ],
     notes: &[
         "NRCX's size is that of the paper's two indexes, the paths and their contents. The node ids \
-         that twiglab adds to return nodes are left out. It depends on how much of a file is text, so \
-         only the paper's own files can settle Table I.",
+         that twiglab adds to return nodes are left out.",
         "The other stores are not run: their sizes are those that the paper quotes. Table III \
          compares with systems that twiglab does not have.",
     ],
@@ -70,21 +93,18 @@ const LARGEST: f64 = 30.0 * MB;
 /// NRCX's share of the XML's size, for each row of which something is expected.
 fn shares(lab: &Lab, expect: impl Fn(&Row) -> Option<Expected>) -> Checks {
     let check = |(row, expected): (&Row, Expected)| {
-        let subject = lab.document(row.shape, (row.xml * MB).min(LARGEST));
+        let subject = lab.papers_file(row.shape, (row.xml * MB).min(LARGEST));
         let result = lab.score(&subject, "nrcx", Task::Build)?;
         let bytes = figure(&result, "path_index_bytes")? + figure(&result, "content_bytes")?;
         let share = bytes / subject.dataset.xml_bytes as f64;
-        Ok(Check::new(format!("size, nrcx / {}", subject.name()), expected, share))
+        Ok(Check::new(format!("size, nrcx / {}", subject.name()), expected, share)
+            .needing_papers_file(&subject))
     };
     TABLE_I.iter().filter_map(|row| Some((row, expect(row)?))).map(check).collect()
 }
 
-fn lead(lab: &Lab, expected: Expected) -> Checks {
-    const Q2: &[Named] = &[("Q2", "/FILE/EMPTY/S/VP/NP/NN")];
-    let race = lab.race(&lab.document(Shape::Treebank, LARGEST), &["nrcx", "twig-stack"], Q2)?;
-    Ok(vec![Check::new(
-        "time, twig-stack / nrcx, Q2",
-        expected,
-        race.ratio("twig-stack", "nrcx", Q2),
-    )])
+const Q2: &[Named] = &[("Q2", "/FILE/EMPTY/S/VP/NP/NN")];
+
+fn table_ii(lab: &Lab) -> Result<Rc<Race>, Unmeasured> {
+    lab.race(&lab.papers_file(Shape::Treebank, LARGEST), &["nrcx", "twig-stack"], Q2)
 }

@@ -1,10 +1,12 @@
 //! The findings as tables, for a terminal or in Markdown.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::findings::{Check, Finding, Findings, Section};
 use super::race::NOISE_RULE;
-use super::verdict::{Estimate, Expected, Verdict};
+use super::verdict::{Expected, Verdict};
+use crate::estimate::Estimate;
 use crate::report::table::{Cell, Column, Table};
 use crate::report::{markdown, terminal, units, write_json};
 use crate::results::Results;
@@ -60,6 +62,11 @@ fn section_table(section: &Section, findings: &Findings) -> Table {
             table.notes.push(format!("Not measured: {}; {reason}.", finding.claim));
         }
     }
+    let checks = section.claims.iter().flat_map(|finding| &finding.checks);
+    let caveats = checks.filter_map(|check| {
+        Some(format!("Where it says {}: {}.", check.verdict.name(), check.caveat?))
+    });
+    table.notes.extend(BTreeSet::from_iter(caveats));
     table.notes.extend(section.notes.iter().map(|&note| note.to_owned()));
     table
 }

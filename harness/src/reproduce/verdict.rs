@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 
 use serde::Serialize;
 
+use crate::estimate::Estimate;
+
 /// The values of a figure that would bear a claim out.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -16,20 +18,14 @@ pub(super) enum Expected {
     Between(f64, f64),
 }
 
-/// A figure, and the interval that noise leaves it in.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub(super) struct Estimate {
-    pub(super) value: f64,
-    pub(super) low: f64,
-    pub(super) high: f64,
-}
-
 /// A claim's verdict is the last in this order among those of its checks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Verdict {
     Holds,
     NoiseCannotDecide,
+    /// We have a figure, but not of what the paper measured.
+    NotComparable,
     NotMeasured,
     DoesNotHold,
 }
@@ -69,32 +65,20 @@ impl Expected {
     }
 }
 
-/// A count or a size, which has no noise.
-impl From<f64> for Estimate {
-    fn from(value: f64) -> Self {
-        Self { value, low: value, high: value }
-    }
-}
-
-impl Estimate {
-    /// The ratio of two positive figures, with the widest interval that theirs allow.
-    pub(super) fn over(self, other: Self) -> Self {
-        Self {
-            value: self.value / other.value,
-            low: self.low / other.high,
-            high: self.high / other.low,
-        }
-    }
-}
-
 impl Verdict {
-    pub(super) const ALL: [Self; 4] =
-        [Self::Holds, Self::DoesNotHold, Self::NoiseCannotDecide, Self::NotMeasured];
+    pub(super) const ALL: [Self; 5] = [
+        Self::Holds,
+        Self::DoesNotHold,
+        Self::NoiseCannotDecide,
+        Self::NotComparable,
+        Self::NotMeasured,
+    ];
 
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Holds => "holds",
             Self::NoiseCannotDecide => "noise cannot decide",
+            Self::NotComparable => "not comparable",
             Self::NotMeasured => "not measured",
             Self::DoesNotHold => "does not hold",
         }
@@ -137,11 +121,5 @@ mod tests {
     #[test]
     fn a_ratio_of_nothing_to_nothing_is_no_measurement() {
         assert_eq!(Below(1.0).judge(f64::NAN.into()), NotMeasured);
-    }
-
-    #[test]
-    fn dividing_widens_the_interval() {
-        let ratio = interval(4.0, 8.0).over(interval(1.0, 2.0));
-        assert_eq!((ratio.low, ratio.value, ratio.high), (2.0, 4.0, 8.0));
     }
 }

@@ -3,10 +3,12 @@
 use std::rc::Rc;
 
 use twiglab_datasets::Shape;
+use twiglab_model::Counter;
 
 use super::findings::Check;
-use super::lab::{Lab, MB, Subject, Unmeasured};
+use super::lab::{Lab, Task};
 use super::race::{Named, Race};
+use super::subject::{MB, Subject, Unmeasured};
 use super::verdict::Expected::Above;
 use super::{Chapter, Checks, Claim, Paper};
 
@@ -48,7 +50,8 @@ pub(super) const CHAPTER: Chapter = Chapter {
     notes: &[
         "MST is the modified Stack-Tree, MTM the modified Tree-Merge, and PI the path index. With PI \
          they are xsqs and xsqs:merge; without it, xsqs:no-index and xsqs:merge-no-index. Our MTM \
-         finds an ancestor by bisection; xsqs:printed-merge scans for it, as the paper does.",
+         finds an ancestor by bisection; xsqs:printed-merge scans for it, as the paper does. That \
+         scan is what makes the lead grow, so Figure 9 is tested on it, in the entries that it reads.",
         "The text of the paper that we have lacks Q6 and the figures' numbers, so only the direction \
          of each effect is tested.",
     ],
@@ -103,7 +106,7 @@ fn on_each_query(lab: &Lab, joins: Joins) -> Checks {
     let race = main_race(lab)?;
     let check = |&query: &Named| {
         let ratio = race.ratio(joins.tree_merge, joins.stack_tree, &[query]);
-        Check::new(format!("time, MTM / MST, {}", query.0), Above(1.0), ratio)
+        Check::timed(format!("time, MTM / MST, {}", query.0), Above(1.0), ratio)
     };
     Ok(QUERIES.iter().map(check).collect())
 }
@@ -114,7 +117,7 @@ fn at_each_size(lab: &Lab) -> Checks {
         for subject in series(lab) {
             let ratio = race(lab, &subject)?.ratio(joins.tree_merge, joins.stack_tree, QUERIES);
             let figure = format!("time, MTM / MST, {}, {}", joins.name, subject.name());
-            checks.push(Check::new(figure, Above(1.0), ratio));
+            checks.push(Check::timed(figure, Above(1.0), ratio));
         }
     }
     Ok(checks)
@@ -124,29 +127,43 @@ fn against_the_printed_join(lab: &Lab) -> Checks {
     const METHODS: [&str; 2] = ["xsqs:printed-merge", WITH_INDEX.stack_tree];
     let race = lab.race(&lab.document(Shape::Auction, SIZES[0]), &METHODS, QUERIES)?;
     let ratio = race.ratio(METHODS[0], METHODS[1], QUERIES);
-    Ok(vec![Check::new("time, printed MTM / MST, PI", Above(1.0), ratio)])
+    Ok(vec![Check::timed("time, printed MTM / MST, PI", Above(1.0), ratio)])
 }
 
 fn lead_grows(lab: &Lab) -> Checks {
+    const Q3: &[&str] = &[QUERIES[2].1];
     let [smallest, .., largest] = &series(lab)[..] else {
         return Err(Unmeasured::lacking("it needs auction documents of two sizes"));
     };
-    let Joins { tree_merge, stack_tree, .. } = WITHOUT_INDEX;
-    let lead = |subject| race(lab, subject).map(|race| race.ratio(tree_merge, stack_tree, QUERIES));
-    let growth = lead(largest)?.over(lead(smallest)?);
-    Ok(vec![Check::new("MTM / MST, largest / smallest size", Above(1.0), growth)])
+    let read = |subject, method| {
+        let result = lab.score(subject, method, Task::Queries(Q3))?;
+        Ok::<_, Unmeasured>(result.queries[0].counter(Counter::ENTRIES_READ.0).unwrap_or(f64::NAN))
+    };
+    let lead = |subject| {
+        Ok::<_, Unmeasured>(
+            read(subject, "xsqs:printed-merge-no-index")?
+                / read(subject, WITHOUT_INDEX.stack_tree)?,
+        )
+    };
+    let growth = lead(largest)? / lead(smallest)?;
+    Ok(vec![Check::new("entries, MTM / MST, largest / smallest size", Above(1.0), growth)])
 }
 
 fn index_helps(lab: &Lab) -> Checks {
     let race = main_race(lab)?;
     let check = |join: &str, without, with| {
-        Check::new(
+        Check::timed(
             format!("time, no PI / PI, {join}"),
             Above(1.0),
             race.ratio(without, with, QUERIES),
         )
     };
     Ok(vec![
+        Check::new(
+            "pages, no PI / PI, MST",
+            Above(1.0),
+            race.page_ratio(WITHOUT_INDEX.stack_tree, WITH_INDEX.stack_tree, QUERIES),
+        ),
         check("MST", WITHOUT_INDEX.stack_tree, WITH_INDEX.stack_tree),
         check("MTM", WITHOUT_INDEX.tree_merge, WITH_INDEX.tree_merge),
     ])

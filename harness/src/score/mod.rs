@@ -1,21 +1,32 @@
-//! Scoring: one method, on one document, under one workload. No time is taken of an answer that is
-//! not also checked against the reference evaluator.
+//! Scoring: some methods, on one document, under one workload.
+//!
+//! | Pass | Measures | On |
+//! |---|---|---|
+//! | `queries` | Size, precision, recall and the counters, with no clock | all queries, on every core |
+//! | `timing` | Build and query times, with the methods taking turns | a fixed part, on one core |
+//! | `updates` | The cost of edits | each update workload |
+//!
+//! No figure is taken of an answer that is not also checked against the reference evaluator.
 
+mod parallel;
 mod queries;
 mod timing;
 mod updates;
+mod workload;
 
 use std::borrow::Cow;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use twiglab_datasets::draw_queries;
 use twiglab_model::{
-    Answer, Budget, Document, Index, Method, MethodError, Query, Work, meter, navigate,
+    Answer, Budget, Document, Index, Method, MethodError, Query, Stage, Work, meter,
 };
 
 use crate::results::{Figures, MethodResult, Status, UPKEEP_BYTES};
+use crate::rounds::timed;
+use parallel::Crew;
 use updates::Updates;
+pub(crate) use workload::{Workload, tuning_for, tuning_sample};
 
 /// How a [`Trial`] is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,13 +53,17 @@ impl Default for Settings {
 pub struct Trial<'a> {
     name: &'a str,
     document: &'a Document,
-    queries: &'a [Query],
+    workload: Workload<'a>,
     truths: Vec<Answer>,
     /// What the workload-driven methods are tuned on.
     tuning: Cow<'a, [Query]>,
     updates: Vec<Updates>,
     settings: Settings,
+    crew: Crew,
 }
+
+/// Hears what a trial is doing, how many steps of that are done, and how many there are.
+type Progress<'p> = &'p (dyn Fn(&str, usize, usize) + Sync);
 
 /// Why a step gave no figures, or wrong ones.
 struct Failure {
@@ -80,14 +95,25 @@ impl<'a> Trial<'a> {
         queries: &'a [Query],
         settings: Settings,
     ) -> Self {
+        Self::on(name, document, Workload::given(queries), settings)
+    }
+
+    pub(crate) fn on(
+        name: &'a str,
+        document: &'a Document,
+        workload: Workload<'a>,
+        settings: Settings,
+    ) -> Self {
+        let (queries, crew) = (&*workload.queries, Crew::for_queries(&workload.queries));
         Self {
             name,
             document,
-            queries,
-            truths: true_answers(document, queries),
+            truths: crew.map(queries, |query| true_answer(document, query)),
             tuning: tuning_sample(document, queries, settings.seed).into(),
-            updates: Updates::all(document, queries, settings),
+            updates: Updates::all(document, &workload, settings, crew),
+            workload,
             settings,
+            crew,
         }
     }
 
@@ -99,67 +125,69 @@ impl<'a> Trial<'a> {
 
     /// Builds a method's index, and runs every query and update workload on it.
     pub fn score(&self, method: &Method) -> MethodResult {
-        let mut result = MethodResult {
-            dataset: self.name.to_owned(),
-            method: method.name.clone(),
-            family: method.family.name().to_owned(),
-            ..MethodResult::default()
-        };
-        match timing::median(|| self.build(method, self.document)) {
-            Err(error) => {
-                result.note("build", error.into());
-                return result;
-            }
-            Ok((index, seconds)) => {
-                result.build_seconds = Some(seconds);
-                result.bytes = Some(index.size().bytes);
-                result.index_nodes = Some(index.size().index_nodes);
-                result.figures = figures(&*index, self.document);
-                self.score_queries(&*index, &mut result);
-            }
-        }
-        self.score_updates(method, &mut result);
-        result
+        self.score_all(std::slice::from_ref(method), |_, _, _| ()).swap_remove(0)
+    }
+
+    /// The same for several methods, which take turns so that their times compare. `progress` gets
+    /// what is being done, how many steps of it are done, and how many there are.
+    pub fn score_all(
+        &self,
+        methods: &[Method],
+        progress: impl Fn(&str, usize, usize) + Sync,
+    ) -> Vec<MethodResult> {
+        let mut results = self.score_queries(methods, &progress);
+        self.take_times(methods, &mut results, &progress);
+        self.score_updates(methods, &mut results, &progress);
+        results
+    }
+
+    /// The same as [`Trial::score`], with no time for the build or the queries.
+    pub(crate) fn score_untimed(&self, method: &Method) -> MethodResult {
+        let methods = std::slice::from_ref(method);
+        let mut results = self.score_queries(methods, &|_, _, _| ());
+        self.score_updates(methods, &mut results, &|_, _, _| ());
+        results.swap_remove(0)
     }
 
     fn work(&self) -> Work {
         Work::within(self.settings.budget).unmetered()
     }
 
+    /// A method's index, and the time that building it took.
     fn build(
         &self,
         method: &Method,
         document: &Document,
-    ) -> Result<timing::Timed<Box<dyn Index>>, MethodError> {
+    ) -> Result<(Box<dyn Index>, f64), MethodError> {
         let mut work = self.work();
-        let built = timing::time(|| method.build(document, &self.tuning, &mut work))?;
+        let (index, seconds) = timed(|| method.build(document, &self.tuning, &mut work));
         work.check_time()?;
-        work.hold(built.value.size().bytes)?;
-        Ok(built)
+        index.and_then(|index| work.hold(index.size().bytes).map(|()| (index, seconds)))
     }
 }
 
-/// The queries that a workload-driven method is tuned on: drawn as the default workload is, under
-/// another seed, and with none of those that it is scored on.
-pub(crate) fn tuning_sample(document: &Document, scored: &[Query], seed: u64) -> Vec<Query> {
-    const PER_CLASS: usize = 30;
-    let mut sample = draw_queries(document, PER_CLASS, !seed);
-    sample.retain(|query| scored.iter().all(|other| other.paths() != query.paths()));
-    sample
-}
-
-/// The sample for a method that is to answer one query. Drawing it reads the whole document, so a
-/// method that would not look at it gets none.
-pub(crate) fn tuning_for(method: &Method, document: &Document, query: &Query) -> Vec<Query> {
-    match method.is_workload_driven {
-        true => tuning_sample(document, std::slice::from_ref(query), Settings::default().seed),
-        false => Vec::new(),
+/// Runs a query to its answer, which must be the true one, and returns the time that it took.
+fn check(
+    index: &dyn Index,
+    document: &Document,
+    (query, truth): (&Query, &Answer),
+    work: &mut Work,
+) -> Result<f64, Failure> {
+    let (answer, seconds) = timed(|| index.evaluate(document, query, Stage::Answers, work));
+    let answer = answer?;
+    if answer != *truth {
+        let (given, wanted) = (answer.len(), truth.len());
+        let reason = format!("its {given} answers are not the reference evaluator's {wanted}");
+        return Err(Failure { status: Status::Wrong, reason });
     }
+    work.check_time()?;
+    Ok(seconds)
 }
 
-fn true_answers(document: &Document, queries: &[Query]) -> Vec<Answer> {
-    let answer = |query| navigate::evaluate(document, query, &mut Work::unlimited().unmetered());
-    queries.iter().map(|query| answer(query).expect("only a budget stops it")).collect()
+/// The reference evaluator's answer.
+pub(crate) fn true_answer(document: &Document, query: &Query) -> Answer {
+    let work = &mut Work::unlimited().unmetered();
+    twiglab_model::navigate::evaluate(document, query, work).expect("only a budget stops it")
 }
 
 /// JSON has no NaN, so a figure that is none is left out.

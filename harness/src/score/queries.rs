@@ -1,26 +1,64 @@
-//! Scoring queries: precision and recall of the candidates, and the time and work of the answers.
+//! Scoring queries: precision and recall of the candidates, and the work of the answers.
 
 use std::hash::Hash;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashSet;
-use twiglab_model::{Answer, Document, Index, Query, Stage, Work};
+use twiglab_model::{Answer, Index, Method, Query, Stage};
 
-use super::timing::{self, Timed};
-use super::{Failure, Trial};
+use super::{Failure, Progress, Trial, check, figures};
 use crate::results::{MethodResult, QueryResult, Status};
 
+/// One drawn query over the budget voids a method's means. After so many the rest are not run.
+const MOST_OVER_BUDGET: usize = 3;
+
 impl Trial<'_> {
-    pub(super) fn score_queries(&self, index: &dyn Index, result: &mut MethodResult) {
-        for (query, truth) in self.queries.iter().zip(&self.truths) {
+    pub(super) fn score_queries(
+        &self,
+        methods: &[Method],
+        progress: Progress<'_>,
+    ) -> Vec<MethodResult> {
+        let done = AtomicUsize::new(0);
+        self.crew.map(methods, |method| {
+            progress(
+                &format!("scoring {}", method.name),
+                done.fetch_add(1, Ordering::Relaxed),
+                methods.len(),
+            );
+            let mut result = MethodResult {
+                dataset: self.name.to_owned(),
+                method: method.name.clone(),
+                family: method.family.name().to_owned(),
+                ..MethodResult::default()
+            };
+            match self.build(method, self.document) {
+                Ok((index, _)) => self.score_index(&*index, &mut result),
+                Err(error) => _ = result.note("build", error.into()),
+            }
+            result
+        })
+    }
+
+    fn score_index(&self, index: &dyn Index, result: &mut MethodResult) {
+        (result.bytes, result.index_nodes) =
+            (Some(index.size().bytes), Some(index.size().index_nodes));
+        result.figures = figures(index, self.document);
+        let mut over_budget = 0;
+        for (query, truth) in self.workload.queries.iter().zip(&self.truths) {
             let mut scores = QueryResult {
                 query: query.text().to_owned(),
                 class: query.class().name().to_owned(),
+                equality: query.is_equality(),
+                drawn: Some(self.workload.is_drawn),
                 scored: query.is_scored(),
                 answers: truth.len(),
                 ..QueryResult::default()
             };
-            if let Err(failure) = self.score_query(index, query, truth, &mut scores) {
+            if self.workload.is_drawn && over_budget == MOST_OVER_BUDGET {
+                scores.status = Status::OverBudget;
+            } else if let Err(failure) = self.score_query(index, query, truth, &mut scores) {
                 scores.status = result.note(query.text(), failure);
+                over_budget += usize::from(scores.status == Status::OverBudget);
             }
             result.queries.push(scores);
         }
@@ -39,32 +77,10 @@ impl Trial<'_> {
         scores.candidates = Some(raw.len());
         (scores.precision, scores.recall) = (share(raw.len()), share(truth.len()));
 
-        let run = |work| self.check(index, self.document, query, truth, work);
-        let (_, seconds) = timing::median(|| run(self.work()))?;
-        let work = run(self.work().with_pool(self.settings.pool))?.value;
-        scores.seconds = Some(seconds);
+        let mut work = self.work().with_pool(self.settings.pool);
+        check(index, self.document, (query, truth), &mut work)?;
         scores.counters = work.counters().iter().map(|&(c, n)| (c.0.to_owned(), n)).collect();
         Ok(())
-    }
-
-    /// Runs a query to its answer, which must be the true one.
-    pub(super) fn check(
-        &self,
-        index: &dyn Index,
-        document: &Document,
-        query: &Query,
-        truth: &Answer,
-        mut work: Work,
-    ) -> Result<Timed<Work>, Failure> {
-        let Timed { value: answer, seconds } =
-            timing::time(|| index.evaluate(document, query, Stage::Answers, &mut work))?;
-        if answer != *truth {
-            let (given, wanted) = (answer.len(), truth.len());
-            let reason = format!("its {given} answers are not the reference evaluator's {wanted}");
-            return Err(Failure { status: Status::Wrong, reason });
-        }
-        work.check_time()?;
-        Ok(Timed { value: work, seconds })
     }
 }
 
@@ -73,6 +89,6 @@ fn common<T: Eq + Hash>(candidates: &[T], truth: &[T]) -> usize {
     if candidates == truth {
         return truth.len();
     }
-    let candidates: FxHashSet<&T> = candidates.iter().collect();
-    truth.iter().filter(|item| candidates.contains(item)).count()
+    let mut missing: FxHashSet<&T> = truth.iter().collect();
+    candidates.iter().filter(|item| missing.remove(item)).count()
 }

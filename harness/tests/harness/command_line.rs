@@ -211,6 +211,8 @@ fn compare_gives_the_same_figures_twice_and_its_table_fits_100_columns() {
         "15kB",
         "--operations",
         "5",
+        "--draw",
+        "12",
         "--format",
         "json",
     ];
@@ -218,10 +220,13 @@ fn compare_gives_the_same_figures_twice_and_its_table_fits_100_columns() {
     let [first, second] = saved.each_ref().map(|text| {
         let mut results = json(text);
         without_times(&mut results);
-        results["results"].as_array().unwrap().clone()
+        [results["findings"].as_array(), results["results"].as_array()]
+            .map(|all| all.unwrap().clone())
     });
+    assert_eq!(first[0], second[0]);
+    let (first, second) = (&first[1], &second[1]);
     assert_eq!(first.len(), twiglab::methods::all().len());
-    for (first, second) in first.iter().zip(&second) {
+    for (first, second) in first.iter().zip(second) {
         assert!(first == second && first["status"] == "ok", "{}", first["method"]);
     }
     folder.write("saved.json", &saved[0]);
@@ -310,4 +315,38 @@ fn a_smaller_pool_misses_more_pages() {
     };
     assert!(pages("1") > 10 * pages("256"));
     assert!(Folder::new().refusal(&["compare", "--pool", "0"]).contains("at least 1"));
+}
+
+#[test]
+fn drawn_queries_have_intervals_and_only_some_are_timed() {
+    let compare = ["compare", "--shape", "auction", "--size", "60kB", "--methods", "ak:0,fb,vist"];
+    let run = |more: &[&str]| {
+        json(&Folder::new().output(&[&compare[..], more, &["--format", "json"]].concat()))
+    };
+    let drawn = run(&["--draw", "40", "--operations", "20"]);
+    let (coarse, scores) = (&drawn["results"][0], &drawn["results"][0]["scores"]);
+    let ends =
+        ["low", "mean", "high"].map(|end| scores["twig"]["precision"][end].as_f64().unwrap());
+    assert!(ends[0] < ends[1] && ends[1] < ends[2]);
+    let counts = ["equality", "value"].map(|class| scores[class]["queries"].as_u64().unwrap());
+    assert!(0 < counts[0] && counts[0] < counts[1] && counts[1] >= 40);
+    let is_timed = |query: &&Value| !query["seconds"].is_null();
+    let queries = coarse["queries"].as_array().unwrap();
+    assert!((30..queries.len() / 2).contains(&queries.iter().filter(is_timed).count()));
+    let subtree = &coarse["updates"][4];
+    assert!(subtree["touched_interval"][0].as_f64() < subtree["touched"].as_f64());
+    assert!(drawn["findings"][0]["pareto"].as_array().unwrap().contains(&"fb".into()));
+
+    let given = run(&[
+        "--query",
+        "//person[address]/name",
+        "--query",
+        "//item[mailbox/mail]",
+        "--no-updates",
+    ]);
+    let precision = &given["results"][0]["scores"]["twig"]["precision"];
+    assert!(precision["low"] == precision["mean"] && precision["high"] == precision["mean"]);
+    assert!(
+        given["results"][0]["queries"].as_array().unwrap().iter().all(|query| is_timed(&query))
+    );
 }

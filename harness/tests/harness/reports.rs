@@ -83,12 +83,36 @@ fn every_format_says_how_to_repeat_the_run() {
 }
 
 #[test]
+fn every_format_for_people_opens_with_the_findings() {
+    let results = Results::from_json(VERSION_1).unwrap();
+    for format in [Format::Table, Format::Details, Format::Markdown, Format::Latex, Format::Html] {
+        let report = rendered(&results, format);
+        let places =
+            ["The smallest index that is exact", "Table 5, measured", "Summaries: precision"];
+        assert!(places.map(|part| report.find(part).unwrap()).is_sorted(), "{format:?}");
+    }
+    assert!(rendered(&results, Format::Svg).contains("The smallest index that is exact"));
+}
+
+#[test]
+fn csv_keeps_the_columns_of_version_1_at_its_start() {
+    let sheet = rendered(&Results::from_json(VERSION_1).unwrap(), Format::Csv);
+    let headings = Vec::from_iter(sheet.lines().next().unwrap().split(','));
+    assert_eq!(
+        [4, 10, 14, 35, 41].map(|at| headings[at]),
+        ["path_precision", "bytes", "append_status", "version", "date"]
+    );
+    assert!(headings[42..].contains(&"twig_precision_low"));
+}
+
+#[test]
 fn the_page_has_its_findings_and_charts_and_needs_no_network() {
     let page = rendered(&Results::from_json(VERSION_1).unwrap(), Format::Html);
     let parts = [
         "What the run found",
-        "Pareto set",
-        "class=\"sortable\"",
+        "Table 5, measured",
+        "False alarms against false dismissals",
+        "class=\"figures sortable\"",
         "Precision against size",
         "Precision against K",
         "Size against K",

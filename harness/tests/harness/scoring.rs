@@ -49,14 +49,17 @@ fn score(index: Faulty, query: &str, settings: Settings) -> MethodResult {
 
 #[test]
 fn precision_and_recall_are_those_of_the_candidates() {
-    for (candidates, query, precision, recall) in
-        [("//*[x]", "//a", 0.4, 0.5), ("//none", "//a", 1.0, 0.0), ("//a", "//none", 0.0, 1.0)]
-    {
+    for (candidates, query, precision, recall) in [
+        ("//*[x]", "//a", Some(0.4), Some(0.5)),
+        ("//none", "//a", None, Some(0.0)),
+        ("//a", "//none", Some(0.0), None),
+    ] {
         let index = Faulty { candidates: Some(candidates), ..Faulty::default() };
         let result = score(index, query, Settings::default());
         assert_eq!(result.status, Status::Ok);
-        assert_eq!(result.precision(Class::Path), Some(precision));
-        assert_eq!(result.recall(Class::Path), Some(recall));
+        assert_eq!(result.precision(Class::Path), precision);
+        assert_eq!(result.queries[0].precision, precision.or(Some(1.0)));
+        assert_eq!(result.recall(Class::Path), recall);
     }
 }
 

@@ -14,6 +14,14 @@ const RECORD_BYTES: usize =
     size_of::<NameId>() + size_of::<NodeId>() + size_of::<u32>() + size_of::<Span>();
 
 impl Document {
+    /// The bytes that the document takes on the meter's pages: its nodes' records, and all its text.
+    pub fn paged_bytes(&self) -> usize {
+        let attributes = self.nodes().filter(|&node| self.is_attribute(node));
+        let text: usize =
+            attributes.chain([NodeId::DOCUMENT]).map(|node| self.string_value(node).len()).sum();
+        self.node_count() * RECORD_BYTES + text
+    }
+
     /// Pays for a look at a node.
     #[inline]
     pub(crate) fn look_at(&self, node: NodeId) {

@@ -61,13 +61,14 @@ pub(crate) enum Setting {
 }
 
 /// What the meter counts. The first four are reported even when they are 0.
-const COUNTERS: [Counter; 6] = [
+const COUNTERS: [Counter; 7] = [
     Counter::ENTRIES_READ,
     Counter::NODES_VISITED,
     Counter::INDEX_PAGES,
     Counter::DOCUMENT_PAGES,
     Counter::ENTRIES_SKIPPED,
     Counter::PAGES_READ,
+    Counter::LABELS_READ,
 ];
 
 #[derive(Default)]
@@ -78,6 +79,7 @@ struct Meter {
     document_pages: usize,
     skipped: usize,
     tree_nodes: usize,
+    labels: usize,
     /// The node looked at last. Further looks at it are part of the same visit.
     visiting: Option<NodeId>,
     pool: Option<Pool>,
@@ -131,6 +133,14 @@ pub fn skip(entries: usize) {
 pub fn enter_tree_node() {
     if is_on() {
         METER.with_borrow_mut(|meter| meter.tree_nodes += 1);
+    }
+}
+
+/// Notes that an entry which is being read is a label in a stored list.
+#[inline]
+pub fn note_label() {
+    if is_on() {
+        METER.with_borrow_mut(|meter| meter.labels += 1);
     }
 }
 
@@ -190,8 +200,10 @@ pub(crate) fn start(pool: Option<NonZeroUsize>) -> Switch {
 /// What was counted since the last call.
 pub(crate) fn take() -> impl Iterator<Item = (Counter, usize)> {
     let (counts, always) = METER.with_borrow_mut(|meter| {
-        let Meter { entries, nodes, index_pages, document_pages, skipped, tree_nodes, .. } = meter;
-        let counts = [entries, nodes, index_pages, document_pages, skipped, tree_nodes];
+        let Meter {
+            entries, nodes, index_pages, document_pages, skipped, tree_nodes, labels, ..
+        } = meter;
+        let counts = [entries, nodes, index_pages, document_pages, skipped, tree_nodes, labels];
         (counts.map(std::mem::take), if meter.pool.is_some() { 4 } else { 2 })
     });
     let all = COUNTERS.into_iter().zip(counts).enumerate();

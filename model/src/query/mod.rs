@@ -151,6 +151,19 @@ impl Query {
             && !predicates.iter().any(|predicate| matches!(predicate, Predicate::Not(_)))
     }
 
+    /// Whether the query tests a value, and every such test is a plain `=`. Those are the queries
+    /// that the papers' value indexes were built for.
+    pub fn is_equality(&self) -> bool {
+        let is_equality = |predicate: &&Predicate| match predicate {
+            Predicate::AnyValue(_, test) | Predicate::FirstValue(_, test) => {
+                !test.normalize
+                    && matches!(test.check, Check::Equals(_) | Check::Number(Comparison::Equal, _))
+            }
+            _ => true,
+        };
+        self.class() == Class::Value && self.parts().1.iter().all(is_equality)
+    }
+
     /// Every step, those inside predicates too.
     pub fn steps(&self) -> Vec<&Step> {
         self.parts().0

@@ -12,6 +12,8 @@ pub(in crate::report) struct Series {
     pub(in crate::report) name: String,
     pub(in crate::report) style: Style,
     pub(in crate::report) points: Vec<(f64, f64)>,
+    /// For a single point, the low and the high corner of its two intervals.
+    pub(in crate::report) spread: Option<[(f64, f64); 2]>,
 }
 
 pub(in crate::report) struct Plot {
@@ -29,7 +31,7 @@ impl Plot {
         // The more leaders there are, the more room they need to fan out in.
         let fan = 14.0 + (series.len() as f64 * 0.8).min(width / 12.0);
         let margin = width - widest(series.iter().map(|series| &*series.name)) - 16.0;
-        let (right, bottom) = (margin - fan, TOP + (series.len() as f64 * ROW).max(190.0));
+        let (right, bottom) = (margin - fan, TOP + (series.len() as f64 * ROW).max(230.0));
         let point = |&(x, y): &(f64, f64)| Point {
             x: self.x.place(x, (LEFT, right)),
             y: self.y.place(y, (bottom, TOP)),
@@ -41,7 +43,7 @@ impl Plot {
         let has_lines = courses.iter().any(|course| course.len() > 1);
         let label = |(series, &end): (&&Series, &Point)| {
             let is_crowded = ends.iter().filter(|other| (other.x - end.x).abs() < 0.5).count() > 5;
-            let may_stay = !has_lines && !is_crowded && end.x < self.x.place(1.0, (LEFT, right));
+            let may_stay = !has_lines && !is_crowded && end.x < right - 12.0;
             (end, may_stay.then(|| name_width(&series.name)))
         };
         let labels: Vec<_> = series.iter().zip(&ends).map(label).collect();
@@ -66,6 +68,12 @@ impl Plot {
                         (series.style.marker(Point { x: at.x + 5.0, ..at }))
                         (name_label(&series.name, at.x + 13.0, at.y))
                     }
+                }
+            }
+            @for (series, end) in series.iter().zip(&ends) {
+                @if let Some([low, high]) = series.spread.map(|corners| corners.map(|at| point(&at))) {
+                    (line((low.x, end.y), (high.x, end.y), series.style.colour(), 0.8))
+                    (line((end.x, low.y), (end.x, high.y), series.style.colour(), 0.8))
                 }
             }
             @for (series, course) in series.iter().zip(&courses) {

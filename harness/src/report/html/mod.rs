@@ -8,10 +8,11 @@ use std::io::{self, Write};
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use super::chapter::{Chapter, Extent, provenance};
 use super::chart::NARROW;
+use super::family_charts::chart;
 use super::figures::{self, Figure};
 use super::growth::growth;
-use super::tables::{Extent, caption, provenance, tables};
 use super::terminal::printable;
 use super::{svg, units};
 use crate::results::{Dataset, Results};
@@ -55,7 +56,6 @@ fn content(results: &Results) -> Markup {
             }
             @if !run.optimised { p.warning { "This was a debug build: its times mean little." } }
             nav aria-label="Contents" {
-                a href="#findings" { "Findings" }
                 @for (at, dataset) in results.datasets.iter().enumerate() {
                     a href={ "#document-" (at + 1) } { (dataset.name) }
                 }
@@ -64,7 +64,6 @@ fn content(results: &Results) -> Markup {
             }
         }
         main {
-            section #findings { h2 { "What the run found" } (findings::findings(results)) }
             @for (at, dataset) in results.datasets.iter().enumerate() {
                 section.document id={ "document-" (at + 1) } { (document(results, dataset)) }
             }
@@ -87,25 +86,38 @@ fn content(results: &Results) -> Markup {
 }
 
 fn document(results: &Results, dataset: &Dataset) -> Markup {
-    let tables = tables(results, dataset, Extent::Details);
+    let chapter = Chapter::of(results, dataset, Extent::Details);
+    let methods = Vec::from_iter(results.on(dataset));
     let sound = figures::sound(results.on(dataset));
     html! {
         h2 { (dataset.name) }
-        p.quiet { (caption(dataset)) }
-        @if let Some((overview, details)) = tables.split_first() {
-            h3 { "Scores" }
-            (table::sortable(overview))
-            (gallery("Precision and size", &figures::trade_offs(&sound, NARROW)))
-            (gallery("The effect of K", &figures::against_k(&sound)))
-            (gallery("Update cost by workload", &figures::updates(&sound)))
-            (gallery("Time", &figures::times(&sound)))
-            (queries::queries(&Vec::from_iter(results.on(dataset))))
-            @if !details.is_empty() {
-                div.more {
-                    h3 { "More tables" }
-                    @for table in details { details { summary { (table.title) } (table::sortable(table)) } }
-                }
+        p.quiet { (chapter.caption) }
+        (findings::findings(&chapter, &methods))
+        @if let Some(table) = &chapter.side_by_side { h3 { (table.title) } (table::plain(table)) }
+        @if let Some(legend) = &chapter.legend { p.legend { b { "How to read the tables. " } (legend) } }
+        @for (family, table) in &chapter.families {
+            h3 { (table.title) }
+            (table::sortable(table))
+            @if let Some(chart) = chart(*family, &methods, NARROW) { div.single { (figure(&chart)) } }
+        }
+        (gallery("The effect of K", &figures::against_k(&sound)))
+        (gallery("Update cost by workload", &figures::updates(&sound)))
+        (gallery("Time", &figures::times(&sound)))
+        (queries::queries(&methods))
+        @if !chapter.details.is_empty() {
+            div.more {
+                h3 { "More tables" }
+                @for table in &chapter.details { details { summary { (table.title) } (table::sortable(table)) } }
             }
+        }
+    }
+}
+
+fn figure(Figure { title, caption, drawing }: &Figure) -> Markup {
+    html! {
+        figure {
+            figcaption { b { (title) } " " span.quiet { (caption) } }
+            (svg::picture(drawing.width, drawing.height, title, &drawing.body))
         }
     }
 }
@@ -114,14 +126,7 @@ fn gallery(heading: &str, figures: &[Figure]) -> Markup {
     html! {
         @if !figures.is_empty() {
             h3 { (heading) }
-            div.gallery {
-                @for Figure { title, caption, drawing } in figures {
-                    figure {
-                        figcaption { b { (title) } " " span.quiet { (caption) } }
-                        (svg::picture(drawing.width, drawing.height, title, &drawing.body))
-                    }
-                }
-            }
+            div.gallery { @for each in figures { (figure(each)) } }
         }
     }
 }

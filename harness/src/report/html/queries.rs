@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::table::sortable;
-use crate::report::tables::one_query;
+use crate::report::tables::details::one_query;
 use crate::report::units;
 use crate::results::{MethodResult, QueryResult, Status};
 
@@ -12,7 +12,11 @@ pub(super) fn queries(methods: &[&MethodResult]) -> Markup {
     html! {
         @if let Some(workload) = workload.filter(|workload| !workload.is_empty()) {
             h3 { "Query by query" }
-            @for query in workload {
+            @let shown = Vec::from_iter(workload.iter().filter(|query| is_shown(query, methods)));
+            @if shown.len() < workload.len() {
+                p.note { "These are the " (shown.len()) " timed queries. The JSON has all " (workload.len()) "." }
+            }
+            @for query in shown {
                 @let runs = Vec::from_iter(methods.iter().filter_map(|&method| {
                     Some((method, method.queries.iter().find(|run| run.query == query.query)?))
                 }));
@@ -23,6 +27,12 @@ pub(super) fn queries(methods: &[&MethodResult]) -> Markup {
             }
         }
     }
+}
+
+/// Hundreds of drawn queries would make the page too large to open.
+fn is_shown(query: &QueryResult, methods: &[&MethodResult]) -> bool {
+    let is_timed = |run: &QueryResult| run.seconds.is_some() && run.query == query.query;
+    query.drawn != Some(true) || methods.iter().any(|method| method.queries.iter().any(is_timed))
 }
 
 fn gist(query: &QueryResult, runs: &[(&MethodResult, &QueryResult)]) -> String {

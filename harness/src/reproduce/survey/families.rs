@@ -2,16 +2,17 @@
 
 use twiglab_datasets::Shape;
 use twiglab_model::query::Class::{Path, Twig};
+use twiglab_model::query::{Limits, Namespaces};
+use twiglab_model::{Counter, Query, Stage, Work};
 
 use super::{
     IMPERFECT, JOINS, JOINS_OR_CHECKS, NONE, PERFECT, PRECISION, RECALL, SOME, STRUCTURAL, all,
-    each, means,
+    each, is_covered, means, trees,
 };
-use crate::reproduce::lab::{Lab, MB, Task};
+use crate::reproduce::lab::{Lab, Task};
+use crate::reproduce::subject::{MB, Unmeasured};
 use crate::reproduce::verdict::Expected;
 use crate::reproduce::{Chapter, Checks, Claim, Paper};
-
-const SEQUENCES: &[&str] = &["vist", "prix"];
 
 pub(in crate::reproduce) const FAMILIES: Chapter = Chapter {
     paper: Paper::Survey,
@@ -55,7 +56,13 @@ pub(in crate::reproduce) const FAMILIES: Chapter = Chapter {
         Claim {
             source: "Row 3",
             says: "Sequences need no joins for a twig",
-            measure: |lab| means(lab, SEQUENCES, &[Twig], JOINS, NONE),
+            measure: |lab| {
+                let matching = |method: &str| joins_to_match(lab, method);
+                all([
+                    each(&["vist"], "joins to match a twig", NONE, matching),
+                    means(lab, &["prix"], &[Twig], JOINS, NONE),
+                ])
+            },
         },
         Claim {
             source: "Row 9",
@@ -69,8 +76,9 @@ pub(in crate::reproduce) const FAMILIES: Chapter = Chapter {
         },
     ],
     notes: &[
-        "Joins are counted all the way to the exact answer. Matching a sequence takes none, but \
-         repairing its false alarms and dismissals does, as the survey's Table 4 says of ViST.",
+        "Joins are counted on the twigs that the papers' algorithms cover, and not on those that we \
+         fall back to joining. PRIX is followed to its answers. ViST's paper ends at the candidates, \
+         and Table 4 grants that refining them takes joins.",
         "Rows 4 to 6 repeat Tables 2 to 4. Rows 7, 8 and 10 describe the designs and have no figure.",
     ],
 };
@@ -84,4 +92,28 @@ fn narrowing(lab: &Lab, methods: &[&str], expected: Expected) -> Checks {
         let candidates = |at: usize| result.queries[at].candidates.map_or(f64::NAN, |n| n as f64);
         Ok(candidates(0) / candidates(1))
     })
+}
+
+/// The joins that it takes to find the candidates of a mean twig that the paper's algorithm covers.
+fn joins_to_match(lab: &Lab, method: &str) -> Result<f64, Unmeasured> {
+    let mut joins = Vec::new();
+    for subject in trees(lab) {
+        let (scored, index) =
+            (lab.score(&subject, method, Task::Drawn)?, lab.build(&subject, method)?);
+        let namespaces = Namespaces::of(&subject.document);
+        for twig in
+            scored.queries.iter().filter(|query| query.class == Twig.name() && is_covered(query))
+        {
+            let query = Query::parse_with(&twig.query, &namespaces, Limits::default());
+            let mut work = Work::within(lab.settings.budget);
+            index.evaluate(
+                &subject.document,
+                &query.map_err(Unmeasured::lacking)?,
+                Stage::Candidates,
+                &mut work,
+            )?;
+            joins.push(work.total(Counter::JOINS) as f64);
+        }
+    }
+    Ok(joins.iter().sum::<f64>() / joins.len() as f64)
 }

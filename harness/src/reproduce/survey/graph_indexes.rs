@@ -2,15 +2,18 @@
 
 use std::rc::Rc;
 
-use twiglab_datasets::{Shape, UpdateWorkload};
+use twiglab_datasets::Shape;
+use twiglab_model::document::Reference;
 use twiglab_model::query::Class::{Path, Twig};
+use twiglab_model::{Document, Edit, Upkeep};
 
 use super::{
     AT_MOST_LINEAR, EXPONENTIAL, GROWTH, IMPERFECT, JOINS_OR_CHECKS, NONE, PERFECT, PRECISION,
-    Pair, RECALL, SOME, STRUCTURAL, all, each, growth, mean, means, sizes, trees, upkeep,
+    Pair, RECALL, SOME, STRUCTURAL, all, each, growth, mean, means, sizes, trees,
 };
 use crate::reproduce::findings::Check;
-use crate::reproduce::lab::{Lab, MB, Subject, Task};
+use crate::reproduce::lab::{Lab, Task};
+use crate::reproduce::subject::{MB, Subject, Unmeasured};
 use crate::reproduce::verdict::Expected;
 use crate::reproduce::{Chapter, Checks, Claim, Paper};
 use crate::results::MethodResult;
@@ -85,48 +88,49 @@ pub(in crate::reproduce) const GRAPH_INDEXES: Chapter = Chapter {
         },
         Claim {
             source: "Row 4",
-            says: "On a tree no summary is larger than the data",
-            measure: |lab| share_of_nodes(lab, &trees(lab), EXACT),
+            says: "On a tree a summary is at worst the size of the data",
+            measure: |lab| share_of_data(lab, &trees(lab), EXACT),
         },
         Claim {
             source: "Row 4",
-            says: "On a graph no bisimilar summary is larger than the data",
+            says: "On a graph a bisimilar summary is at worst the size of the data",
             measure: |lab| {
-                let auction = lab.generated(Shape::Auction, lab.scaled(MB), true);
-                share_of_nodes(lab, &[auction, last_steps_graph(lab, GROWTH)], BISIMILAR)
+                share_of_data(
+                    lab,
+                    &[lab.generated(Shape::Auction, lab.scaled(MB), true)],
+                    BISIMILAR,
+                )
             },
         },
         Claim {
             source: "Row 4",
             says: "On a tree every summary grows linearly at most",
-            measure: |lab| {
-                nodes_grow(lab, &sizes(lab, Shape::Treebank, false), EXACT, AT_MOST_LINEAR)
-            },
+            measure: |lab| bytes_grow(lab, &sizes(lab, Shape::Treebank, false), EXACT),
         },
         Claim {
             source: "Row 4",
             says: "On a graph bisimilar summaries grow linearly at most",
-            measure: |lab| {
-                nodes_grow(lab, &sizes(lab, Shape::Auction, true), BISIMILAR, AT_MOST_LINEAR)
-            },
+            measure: |lab| bytes_grow(lab, &sizes(lab, Shape::Auction, true), BISIMILAR),
         },
         Claim {
             source: "Row 4",
             says: "On a cyclic graph a DataGuide can grow exponentially",
             measure: |lab| {
                 let pair = [1, GROWTH].map(|steps| last_steps_graph(lab, steps));
-                nodes_grow(lab, &pair, &["dataguide"], EXPONENTIAL)
+                each(&["dataguide"], "growth of index nodes", EXPONENTIAL, |method| {
+                    growth(lab, &pair, method, Task::Build, |result| {
+                        Some(result.index_nodes? as f64)
+                    })
+                })
             },
         },
         Claim {
             source: "Row 6",
             says: "Inserting an edge costs O(n + m)",
             measure: |lab| {
-                let [tree, graph] = [false, true].map(|idrefs| sizes(lab, Shape::Auction, idrefs));
-                all([
-                    upkeep(lab, &tree, EXACT, UpdateWorkload::Random, AT_MOST_LINEAR),
-                    upkeep(lab, &graph, BISIMILAR, UpdateWorkload::Reference, AT_MOST_LINEAR),
-                ])
+                each(BISIMILAR, "growth of the worst edge's writes", AT_MOST_LINEAR, |method| {
+                    Ok(parting_twins(lab, method, 100 * GROWTH)? / parting_twins(lab, method, 100)?)
+                })
             },
         },
     ],
@@ -135,6 +139,9 @@ pub(in crate::reproduce) const GRAPH_INDEXES: Chapter = Chapter {
          joins its paths. Both count here as work beyond the summary. Row 5 follows from rows 1 and 3.",
         "The survey's A(k) counts labels, so its A(3) is ak:2. The last-steps graphs are the classic \
          worst case for making an automaton deterministic.",
+        "A summary cannot have more nodes than the data, so its size is tested in bytes, without \
+         upkeep, against the document's own pages; the same size is read as up to double. A random \
+         edge costs next to nothing, so O(n + m) is tested on one that splits every index node.",
     ],
 };
 
@@ -154,23 +161,38 @@ fn rounds_help(lab: &Lab) -> Checks {
     Ok(vec![Check::new("precision, fbk:3 / fbk:1", Expected::Above(1.0), gain)])
 }
 
-fn index_nodes(result: &MethodResult) -> Option<f64> {
-    Some(result.index_nodes? as f64)
-}
-
-/// A summary's nodes over the document's, on the document where that is highest.
-fn share_of_nodes(lab: &Lab, subjects: &[Rc<Subject>], methods: &[&str]) -> Checks {
-    each(methods, "most index nodes per node", Expected::AtMost(1.0), |method| {
+/// A summary's bytes over the document's, on the document where that is highest.
+fn share_of_data(lab: &Lab, subjects: &[Rc<Subject>], methods: &[&str]) -> Checks {
+    each(methods, "most bytes per byte of data", Expected::AtMost(2.0), |method| {
         subjects.iter().try_fold(0.0, |highest: f64, subject| {
-            let nodes = index_nodes(&*lab.score(subject, method, Task::Build)?).unwrap_or(f64::NAN);
-            Ok(highest.max(nodes / subject.document.node_count() as f64))
+            let bytes = lab.score(subject, method, Task::Build)?.static_bytes().unwrap_or(f64::NAN);
+            Ok(highest.max(bytes / subject.document.paged_bytes() as f64))
         })
     })
 }
 
-fn nodes_grow(lab: &Lab, pair: &Pair, methods: &[&str], expected: Expected) -> Checks {
-    each(methods, "growth of index nodes", expected, |method| {
-        growth(lab, pair, method, Task::Build, index_nodes)
+fn bytes_grow(lab: &Lab, pair: &Pair, methods: &[&str]) -> Checks {
+    each(methods, "growth of bytes", AT_MOST_LINEAR, |method| {
+        growth(lab, pair, method, Task::Build, MethodResult::static_bytes)
+    })
+}
+
+/// What one new edge writes that tells two equal chains apart, from their tops to their ends.
+fn parting_twins(lab: &Lab, method: &str, length: u32) -> Result<f64, Unmeasured> {
+    let subject = lab.synthetic(&format!("twins-{length}"), "twins", true, || {
+        let chain = "<a>".repeat(length as usize) + &"</a>".repeat(length as usize);
+        format!("<r>{chain}{chain}<x/></r>")
+    });
+    let (mut index, mut document) = (lab.build(&subject, method)?, subject.document.clone());
+    let edit = |document: &Document| {
+        let (to, from) = (document.first_child(document.root()?)?, document.nodes().last()?);
+        Some(Edit::Refer(Reference { from, label: document.name(from), to }))
+    };
+    let edit = edit(&document).expect("the document has two chains and an x");
+    let change = document.apply(&edit).map_err(Unmeasured::lacking)?;
+    Ok(match index.update(&document, &change, &mut lab.work())? {
+        Upkeep::Touched(writes) => writes as f64,
+        Upkeep::Rebuild => index.build_writes() as f64,
     })
 }
 

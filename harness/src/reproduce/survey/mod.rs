@@ -12,12 +12,13 @@ pub(super) use graph_indexes::GRAPH_INDEXES;
 pub(super) use node_indexes::NODE_INDEXES;
 pub(super) use sequence_indexes::SEQUENCE_INDEXES;
 use twiglab_datasets::{RandomShape, Shape, UpdateWorkload};
-use twiglab_model::Counter;
 use twiglab_model::query::Class;
+use twiglab_model::{Counter, NameId};
 
 use super::Checks;
 use super::findings::Check;
-use super::lab::{Lab, MB, Subject, Task, Unmeasured};
+use super::lab::{Lab, Task};
+use super::subject::{MB, Subject, Unmeasured};
 use super::verdict::Expected;
 use crate::results::{MethodResult, QueryResult};
 
@@ -38,19 +39,22 @@ const SOME: Expected = Expected::Above(0.0);
 /// The classes of queries that ask about structure alone.
 const STRUCTURAL: &[Class] = &[Class::Path, Class::Twig];
 
-/// A figure of one query, with its name.
-type Score = (&'static str, fn(&QueryResult) -> f64);
+/// A figure of one query, with its name. A query that has none stays out of the mean.
+type Score = (&'static str, fn(&QueryResult) -> Option<f64>);
 
-const PRECISION: Score = ("precision", |query| query.precision.unwrap_or(f64::NAN));
-const RECALL: Score = ("recall", |query| query.recall.unwrap_or(f64::NAN));
-const JOINS: Score = ("joins", |query| count(query, Counter::JOINS));
+const PRECISION: Score =
+    ("precision", |query| query.precision.filter(|_| query.candidates != Some(0)));
+const RECALL: Score = ("recall", |query| query.recall.filter(|_| query.answers > 0));
+const JOINS: Score =
+    ("joins", |query| query.counter(Counter::JOINS.0).filter(|_| is_covered(query)));
 /// Where the survey has a summary join its paths, ours check each candidate on the document.
 const JOINS_OR_CHECKS: Score = ("joins and checks", |query| {
-    count(query, Counter::JOINS) + count(query, Counter::CANDIDATES_CHECKED)
+    Some(query.counter(Counter::JOINS.0)? + query.counter(Counter::CANDIDATES_CHECKED.0)?)
 });
 
-fn count(query: &QueryResult, counter: Counter) -> f64 {
-    query.counters.get(counter.0).map_or(0.0, |&count| count as f64)
+/// Whether the paper's own algorithm answered the query, and not our fallback for the rest.
+fn is_covered(query: &QueryResult) -> bool {
+    query.counter("fallbacks") == Some(0.0)
 }
 
 /// One check for each method.
@@ -82,7 +86,7 @@ fn mean(lab: &Lab, method: &str, classes: &[Class], (_, score): Score) -> Result
         let result = lab.score(&subject, method, Task::Drawn)?;
         let is_wanted =
             |query: &&QueryResult| classes.iter().any(|class| class.name() == query.class);
-        scores.extend(result.queries.iter().filter(is_wanted).map(score));
+        scores.extend(result.queries.iter().filter(is_wanted).filter_map(score));
     }
     Ok(scores.iter().sum::<f64>() / scores.len() as f64)
 }
@@ -141,16 +145,19 @@ fn upkeep(
     workload: UpdateWorkload,
     expected: Expected,
 ) -> Checks {
-    let touched = |result: &MethodResult| {
-        Some(1.0 + result.updates.iter().find(|u| u.workload == workload.name())?.touched?)
-    };
+    let touched = |result: &MethodResult| Some(1.0 + result.workload(workload.name())?.touched?);
     let figure = format!("growth of {} cost", workload.name());
     each(methods, &figure, expected, |method| growth(lab, pair, method, Task::Updates, touched))
 }
 
 /// How an index's bytes grow with the depth of a document's chains.
 fn bytes_by_depth(lab: &Lab, method: &str, expected: Expected) -> Checks {
-    let bytes = |result: &MethodResult| Some(result.bytes? as f64);
+    // The paper's ViST writes out each prefix, where ours holds a number for it.
+    let bytes = |result: &MethodResult| {
+        let names =
+            result.figures.get("mean_prefix_length").unwrap_or(&0.0) * result.index_nodes? as f64;
+        Some(result.static_bytes()? + names * size_of::<NameId>() as f64)
+    };
     let pair = depths(lab, 16);
     each(&[method], "growth of bytes with depth", expected, |method| {
         growth(lab, &pair, method, Task::Build, bytes)

@@ -1,7 +1,6 @@
 //! Table 2: interval labels and prefix labels.
 
 use std::hint::black_box;
-use std::time::Instant;
 
 use twiglab_datasets::{Shape, UpdateWorkload};
 use twiglab_labeling::Scheme;
@@ -14,10 +13,12 @@ use super::{
     depths, means, sizes, upkeep,
 };
 use crate::reproduce::findings::Check;
-use crate::reproduce::lab::{Lab, Unmeasured};
-use crate::reproduce::race::{interleave, ratio};
+use crate::reproduce::lab::Lab;
+use crate::reproduce::race::ratio;
+use crate::reproduce::subject::Unmeasured;
 use crate::reproduce::verdict::Expected;
 use crate::reproduce::{Chapter, Checks, Claim, Paper};
+use crate::rounds::timed;
 
 const LABELS: &[&str] = &["interval", "dewey"];
 
@@ -99,15 +100,15 @@ fn time_by_depth<S: Scheme>(lab: &Lab, name: &str, expected: Expected) -> Checks
         let label = |(above, below)| (schemes[at].label(above), schemes[at].label(below));
         deepest_pairs(&pair[at].document).into_iter().map(label).collect::<Vec<_>>()
     });
-    let times = interleave(2, lab.scale, |at| {
+    let names = pair.each_ref().map(|subject| format!("{name} on {}", subject.name()));
+    let times = lab.stopwatch.race(&names, |at| {
         let is_ancestor = |&(above, below): &_| schemes[at].is_ancestor(above, below);
-        let start = Instant::now();
-        match (0..PASSES).all(|_| black_box(&labels[at]).iter().all(is_ancestor)) {
-            true => Ok(start.elapsed().as_secs_f64()),
-            false => Err(Unmeasured::wrong("an ancestor test").of(name, &pair[at])),
+        match timed(|| (0..PASSES).all(|_| black_box(&labels[at]).iter().all(is_ancestor))) {
+            (true, seconds) => Ok(seconds),
+            (false, _) => Err(Unmeasured::wrong("an ancestor test").of(name, &pair[at])),
         }
     })?;
     let tests = labels[1].len() as f64 / labels[0].len() as f64;
     let growth = ratio(&times[1], &times[0]).over(tests.into());
-    Ok(vec![Check::new(format!("growth of time with depth, {name}"), expected, growth)])
+    Ok(vec![Check::timed(format!("growth of time with depth, {name}"), expected, growth)])
 }

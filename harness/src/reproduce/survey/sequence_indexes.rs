@@ -50,7 +50,7 @@ pub(in crate::reproduce) const SEQUENCE_INDEXES: Chapter = Chapter {
         },
     ],
     notes: &[
-        "Our ViST stores each distinct prefix once. With every prefix written out, its size would be \
-         the nodes times the depth, as Dewey's is. Row 5 is tested as the joins of Table 5.",
+        "ViST's size is taken with every prefix written out, as in its paper. That is the nodes times \
+         the depth, as Dewey's is. Row 5 is tested as the joins of Table 5.",
     ],
 };

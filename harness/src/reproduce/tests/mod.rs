@@ -1,5 +1,7 @@
 //! Whole runs, scaled down. No test asserts a verdict that rests on a time.
 
+mod rigged;
+
 use std::time::Duration;
 
 use twiglab_datasets::{Shape, parse};
@@ -7,10 +9,12 @@ use twiglab_model::{
     Answer, Document, Family, Index, Method, MethodError, Query, Size, Stage, Work,
 };
 
+use super::findings::Check;
 use super::race::Race;
 use super::report::{Format, write};
 use super::verdict::{Expected, Verdict};
 use super::*;
+use crate::estimate::Estimate;
 use crate::results::{Dataset, Status};
 use crate::score::Settings;
 
@@ -49,6 +53,11 @@ fn a_whole_run_measures_every_claim_and_finds_both_ways() {
         ("On a cyclic graph a DataGuide", Verdict::Holds),
         ("A twig needs joins on F&B too", Verdict::DoesNotHold),
         ("Both raise false alarms", Verdict::Holds),
+        ("Sequences need no joins", Verdict::Holds),
+        ("NRCX takes 23%", Verdict::NotMeasured),
+        ("INLAB's encoding", Verdict::NotMeasured),
+        ("It is about 27 times", Verdict::NotComparable),
+        ("Top-down traversal is over ten times", Verdict::NotComparable),
     ] {
         assert_eq!(claim(&findings, start).verdict, verdict, "{start}");
     }
@@ -64,17 +73,24 @@ fn a_whole_run_measures_every_claim_and_finds_both_ways() {
 }
 
 #[test]
-fn a_real_file_replaces_the_document_like_it_and_can_turn_a_verdict() {
-    let saving = |words: &str| {
-        let sentence = format!("<EMPTY>{}</EMPTY>", format!("<a/>{words}").repeat(400));
-        let treebank = file("mine.xml", &format!("<FILE>{}</FILE>", sentence.repeat(50)));
-        let unwanted = file("play.xml", "<PLAY/>");
-        let findings = reproduce(vec![treebank, unwanted], &[Paper::Inlab], Settings::default());
+fn only_the_papers_own_file_settles_a_size() {
+    let saving = |words: &str, megabytes: f64| {
+        let row = format!("<T><O_ORDERKEY/>{}</T>", format!("<a/>{words}").repeat(400));
+        let rows = row.repeat((megabytes * 1e6) as usize / row.len());
+        let files =
+            vec![file("mine.xml", &format!("<table>{rows}</table>")), file("play.xml", "<PLAY/>")];
+        let findings = reproduce(files, &[Paper::Inlab], Settings::default());
         assert_eq!(findings.unused_files().collect::<Vec<_>>(), ["play.xml"]);
-        assert!(findings.datasets.iter().all(|d| d.shape.as_deref() != Some("treebank")));
-        claim(&findings, "INLAB's encoding").verdict
+        assert!(findings.datasets.iter().all(|d| d.shape.as_deref() != Some("orders")));
+        claim(&findings, "INLAB's encoding")
+            .checks
+            .iter()
+            .find(|c| c.figure.ends_with("mine.xml"))
+            .unwrap()
+            .verdict
     };
-    assert_eq!([saving(""), saving(&"long ".repeat(9))], [Verdict::DoesNotHold, Verdict::Holds]);
+    let verdicts = [saving("", 0.1), saving("", 5.1), saving(&"long ".repeat(9), 5.1)];
+    assert_eq!(verdicts, [Verdict::NotMeasured, Verdict::DoesNotHold, Verdict::Holds]);
 }
 
 #[test]
@@ -86,6 +102,16 @@ fn a_method_over_its_budget_leaves_the_claim_unmeasured() {
         assert_eq!((finding.verdict, finding.status), (Verdict::NotMeasured, Status::OverBudget));
     }
     assert!(written(&findings, Format::Table).contains("time budget"));
+}
+
+#[test]
+fn a_time_counts_against_a_paper_only_if_it_misses_by_double() {
+    let verdict =
+        |ratio: f64| Check::timed("", Expected::Below(1.0), Estimate::from(ratio)).verdict;
+    assert_eq!(
+        [0.9, 1.5, 2.5].map(verdict),
+        [Verdict::Holds, Verdict::NotComparable, Verdict::DoesNotHold]
+    );
 }
 
 #[test]
@@ -123,7 +149,8 @@ impl Index for Mute {
 fn a_wrong_answer_gets_no_time() {
     let lab = Lab::new(Vec::new(), Settings::default(), SCALE);
     let mute = Method::new("mute", Family::Joins, "", |_, _, _| Ok(Mute));
-    let race = Race::run(&lab, &lab.document(Shape::Treebank, 0.0), &[mute], &[("Q1", "//NP")]);
+    let treebank = lab.document(Shape::Treebank, 0.0);
+    let race = Race::run(&treebank, &[mute], &[("Q1", "//NP")], lab.settings, &lab.stopwatch);
     let failure = race.err().unwrap();
     assert_eq!(failure.status, Status::Wrong);
     assert!(failure.reason.starts_with("mute on treebank"));
