@@ -126,7 +126,10 @@ fn trade<'r>(
     let ranking = gain.rank(methods);
     let cheapest = |placed: &[Placed<'r>]| {
         let priced = placed.iter().filter_map(|&placed| Some((placed, price.of(placed.0)?)));
-        priced.min_by(|left, right| left.1.value.total_cmp(&right.1.value))
+        let priced = Vec::from_iter(priced);
+        let least = priced.iter().map(|(_, paid)| paid.value).reduce(f64::min)?;
+        // They come best first, and saving less than a tenth is no reason to name a worse one.
+        priced.into_iter().find(|(_, paid)| paid.value <= 1.1 * least)
     };
     let ends = [cheapest(&ranking.leaders)?, cheapest(&ranking.others)?];
     let is_trade = gain.prefers(ends[0].0.1, ends[1].0.1) && ends[1].1.is_below(ends[0].1);

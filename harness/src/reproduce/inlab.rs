@@ -118,7 +118,8 @@ fn four_way_race(lab: &Lab) -> Result<Rc<Race>, Unmeasured> {
 }
 
 fn saving(lab: &Lab, subject: &Subject, expected: Expected) -> Result<Check, Unmeasured> {
-    let label_bytes = figure(&*lab.score(subject, "inlab", Task::Build)?, "mean_label_bits")? / 8.0;
+    let label_bytes =
+        figure(&*lab.score(subject, "inlab", Task::Build)?, "stored_label_bits")? / 8.0;
     let encoded = label_bytes * subject.document.node_count() as f64;
     let saved = 1.0 - encoded / subject.dataset.xml_bytes as f64;
     Ok(Check::new(format!("share saved, {}", subject.name()), expected, saved)

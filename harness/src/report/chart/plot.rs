@@ -5,7 +5,7 @@ use maud::html;
 use super::labels::{Patch, Spot, place};
 use super::{Axis, Drawing, FONT, LEADER, ROW, RULE, Style};
 use super::{legend, line, name_label, name_width, widest};
-use crate::report::svg::{GREY, Point, Text, points};
+use crate::report::svg::{GREY, Point, Text, points, px};
 
 /// A named point, or a line through several.
 pub(in crate::report) struct Series {
@@ -60,20 +60,26 @@ impl Plot {
                 (Text::new(label, LEFT - 5.0, y, FONT).flush_right().fill(GREY))
             }
             (self.x.horizontal((LEFT, right), TOP, bottom))
+            @for (series, end) in series.iter().zip(&ends) {
+                @if let Some([low, high]) = series.spread.map(|corners| corners.map(|at| point(&at))) {
+                    (line((low.x, end.y), (high.x, end.y), series.style.colour(), 0.8))
+                    (line((end.x, low.y), (end.x, high.y), series.style.colour(), 0.8))
+                }
+            }
             @for ((series, end), spot) in series.iter().zip(&ends).zip(&spots) {
                 @match *spot {
-                    Spot::Beside(at) => (name_label(&series.name, at.x, at.y).centred()),
+                    Spot::Beside(at) => {
+                        // A bar may pass behind a label.
+                        @let room = name_width(&series.name);
+                        rect x=(px(at.x - room / 2.0)) y=(px(at.y - FONT / 2.0)) width=(px(room))
+                            height=(FONT) fill="#fff" fill-opacity="0.8" {}
+                        (name_label(&series.name, at.x, at.y).centred())
+                    }
                     Spot::Margin(at) => {
                         (line((end.x, end.y), (at.x, at.y), LEADER, 0.6))
                         (series.style.marker(Point { x: at.x + 5.0, ..at }))
                         (name_label(&series.name, at.x + 13.0, at.y))
                     }
-                }
-            }
-            @for (series, end) in series.iter().zip(&ends) {
-                @if let Some([low, high]) = series.spread.map(|corners| corners.map(|at| point(&at))) {
-                    (line((low.x, end.y), (high.x, end.y), series.style.colour(), 0.8))
-                    (line((end.x, low.y), (end.x, high.y), series.style.colour(), 0.8))
                 }
             }
             @for (series, course) in series.iter().zip(&courses) {

@@ -87,7 +87,8 @@ fn layout(family: Family) -> (&'static str, Option<&'static str>, Vec<Criterion>
             ];
             let exactness =
                 shares(&structural, C::precision).into_iter().chain(shares(&structural, C::recall));
-            let note = "A method with no index is a baseline, and is never marked.";
+            let note = "A method with no index is a baseline, and is never marked. The entries of \
+                        sql are its rows, since SQLite does not show the probes within its pages.";
             let criteria = exactness.chain(sizes()).chain(work).collect();
             ("Joins: what a query reads, and its intermediate results", Some(note), criteria)
         }

@@ -45,7 +45,7 @@ impl Index for Glutton {
     }
 
     fn figures(&self, _: &Document) -> Vec<Figure> {
-        ["mean_label_bits", "path_index_bytes", "content_bytes"].map(|name| (name, 1e12)).into()
+        ["stored_label_bits", "path_index_bytes", "content_bytes"].map(|name| (name, 1e12)).into()
     }
 }
 
