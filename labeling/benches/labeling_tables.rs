@@ -155,8 +155,14 @@ fn reading(datasets: &[Dataset]) {
             let index = build(method, document);
             testing::check_answers(&*index, document, queries).expect("exact answers");
             let log_time = |query| {
-                let answer =
-                    || index.evaluate(document, query, Stage::Answers, &mut Work::unlimited());
+                let answer = || {
+                    index.evaluate(
+                        document,
+                        query,
+                        Stage::Answers,
+                        &mut Work::unlimited().unmetered(),
+                    )
+                };
                 median((0..5).map(|_| seconds(answer)).collect()).ln()
             };
             let query = (queries.iter().map(log_time).sum::<f64>() / queries.len() as f64).exp();

@@ -4,6 +4,8 @@
 //! The inputs are the sequence positions that matching left for each twig node, and parents come
 //! from the records' trees. Two records meet in the trunk nodes that they share.
 
+use std::iter::once;
+
 use twiglab_model::storage::{Run, retain};
 use twiglab_model::twig::{Twig, TwigId};
 use twiglab_model::{Counter, MethodError, NodeId, Work};
@@ -13,11 +15,27 @@ use crate::pattern::Step;
 use crate::semijoin::Marks;
 use crate::tree::{Slot, lineage};
 
-/// A position in a record's tree.
-type Place<'s> = (Run<'s, Slot>, u32);
+/// A position in a record's tree. It carries its node and that node's parent, which are read while
+/// the record is at hand, so that only a join on `//` goes back to the tree.
+#[derive(Clone, Copy)]
+struct Place<'s> {
+    node: NodeId,
+    parent: Option<NodeId>,
+    tree: Run<'s, Slot>,
+    position: u32,
+}
 
-fn node((tree, position): Place<'_>) -> NodeId {
-    tree[position as usize].node
+impl<'s> Place<'s> {
+    fn new(tree: Run<'s, Slot>, position: u32) -> Self {
+        let mut nodes = lineage(tree, position).map(|(_, slot)| slot.node);
+        Self { node: nodes.next().unwrap_or_default(), parent: nodes.next(), tree, position }
+    }
+
+    /// Its own node's id, and then its ancestors'.
+    fn keys(self) -> impl Iterator<Item = u32> {
+        let further = lineage(self.tree, self.position).skip(2).map(|(_, slot)| slot.node);
+        once(self.node).chain(self.parent).chain(further).map(NodeId::get)
+    }
 }
 
 /// The matches of a twig's nodes, waiting to be joined.
@@ -46,7 +64,8 @@ impl<'t, 's> Join<'t, 's> {
         work: &Work,
     ) -> Result<(), MethodError> {
         for id in step.members.iter().filter(|&&id| id >= self.top) {
-            self.matches[id.index()].extend(positions.clone().map(|position| (tree, position)));
+            self.matches[id.index()]
+                .extend(positions.clone().map(|position| Place::new(tree, position)));
             self.held += positions.len() * size_of::<Place<'_>>();
         }
         work.hold(self.held)
@@ -57,24 +76,23 @@ impl<'t, 's> Join<'t, 's> {
     pub(crate) fn finish(mut self, work: &mut Work) -> Result<Vec<NodeId>, MethodError> {
         let twig = self.twig;
         let mut marks = Marks::new(twig.document().id_bound());
-        let keys = |(tree, at): Place<'s>| lineage(tree, at).map(|(_, slot)| slot.node.get());
         let mut joins = 0;
 
         // Upward: a node must have every branch.
         for id in twig.ids().skip(self.top.index()).rev() {
             let mut own = std::mem::take(&mut self.matches[id.index()]);
             marks.clear();
-            retain(&mut own, |&place| marks.insert(node(place).get()));
+            retain(&mut own, |&place| marks.insert(place.node.get()));
             work.count(Counter::INTERMEDIATE_RESULTS, own.len());
             for &child in &twig[id].children {
                 let below = &self.matches[child.index()];
                 work.tick(own.len() + below.len())?;
-                marks.keep_upper((&mut own, twig[child].axis, below), keys);
+                marks.keep_upper((&mut own, twig[child].axis, below), Place::keys);
                 joins += 1;
             }
             if twig.has_condition(id) {
                 work.count(Counter::CANDIDATES_CHECKED, own.len());
-                retain(&mut own, |&place| twig.accepts(id, node(place)));
+                retain(&mut own, |&place| twig.accepts(id, place.node));
                 work.check_time()?;
             }
             self.matches[id.index()] = own;
@@ -85,7 +103,7 @@ impl<'t, 's> Join<'t, 's> {
         for id in twig.path_to(twig.output()).into_iter().filter(|&id| id > self.top) {
             let mut own = std::mem::take(&mut self.matches[id.index()]);
             work.tick(own.len() + reached.len())?;
-            marks.keep_lower((&reached, twig[id].axis, &mut own), keys);
+            marks.keep_lower((&reached, twig[id].axis, &mut own), Place::keys);
             reached = own;
         }
         if joins > 0 {
@@ -96,6 +114,6 @@ impl<'t, 's> Join<'t, 's> {
             0 => format!("a path needs no join: {} answers", reached.len()),
             _ => format!("join from {} down: {} answers", twig.spell_path(self.top), reached.len()),
         });
-        Ok(reached.into_iter().map(node).collect())
+        Ok(reached.into_iter().map(|place| place.node).collect())
     }
 }

@@ -8,7 +8,7 @@ use twiglab::methods;
 use twiglab_datasets::{Shape, draw_queries, parse};
 use twiglab_joins::guided_dewey::JUMP_PROBES;
 use twiglab_model::meter::{DEFAULT_POOL, PAGE_BYTES};
-use twiglab_model::{Counter, Document, Index, Method, Query, Stage, Work, testing};
+use twiglab_model::{Counter, Document, Index, Method, Query, Stage, Work, navigate, testing};
 
 const FOUR: [Counter; 4] =
     [Counter::ENTRIES_READ, Counter::NODES_VISITED, Counter::INDEX_PAGES, Counter::DOCUMENT_PAGES];
@@ -95,9 +95,10 @@ fn every_method_keeps_the_promises_on_documents_of_many_pages() {
 
 fn run(method: &str, document: &Document, query: &str) -> Work {
     let index = build(&methods::find(method).unwrap(), document, &[]);
-    let (answers, work) =
-        metered(&*index, document, &Query::parse(query).unwrap(), DEFAULT_POOL.get());
-    assert!(answers > 0, "{query}");
+    let query = Query::parse(query).unwrap();
+    let (answers, work) = metered(&*index, document, &query, DEFAULT_POOL.get());
+    let truth = navigate::evaluate(document, &query, &mut Work::unlimited().unmetered()).unwrap();
+    assert!(answers > 0 && answers == truth.len() as u64, "{query}");
     work
 }
 
@@ -121,6 +122,17 @@ fn covering_indexes_answer_a_structural_twig_without_the_document() {
         assert_eq!(pages(method), 0, "{method}");
     }
     assert!(pages("1-index") > 0 && pages("navigate") > pages("1-index"));
+}
+
+#[test]
+fn refinement_reads_the_document_about_once_however_many_steps_a_twig_has() {
+    let document =
+        repeated(&[(10_000, "a(b(c), d(e, f), g)"), (10_000, "a(b, d(e, f), g)"), (1, "z")]);
+    let work = run("1-index", &document, "/r[.//z]/a[b/c][g]/d[f]/e");
+    // Once for the records, and once for the root's own branch.
+    let pages = (document.paged_bytes() / PAGE_BYTES) as u64;
+    assert!(pages > 2 * DEFAULT_POOL.get() as u64);
+    assert!((pages..3 * pages).contains(&work.total(Counter::DOCUMENT_PAGES)));
 }
 
 #[test]

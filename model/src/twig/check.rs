@@ -1,10 +1,10 @@
 //! Checking candidates against the document.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Twig, TwigId};
 use crate::navigate::{Walker, intersect};
-use crate::{Axis, Counter, MethodError, NodeId, Work};
+use crate::{Axis, Counter, Document, MethodError, NodeId, Work};
 
 /// Those of `candidates` that really match the twig's output node, in document order.
 ///
@@ -15,28 +15,64 @@ pub fn check(
     candidates: Vec<NodeId>,
     work: &mut Work,
 ) -> Result<Vec<NodeId>, MethodError> {
-    work.metered(|work| climb_and_descend(twig, candidates, work))
+    work.metered(|work| {
+        let (document, mut candidates) = (twig.document(), candidates);
+        document.sort(&mut candidates);
+        work.count(Counter::CANDIDATES_CHECKED, candidates.len());
+        let (mut held, mut verdicts) = (Vec::new(), Verdicts::default());
+        for batch in batches(document, &candidates) {
+            held.extend(climb_and_descend(twig, batch, &mut verdicts, work)?);
+        }
+        work.phase(|| {
+            let (checked, held) = (candidates.len(), held.len());
+            format!("check {checked} candidates against the document: {held} hold")
+        });
+        Ok(held)
+    })
 }
+
+/// Cuts candidates into batches that lie close together. Each step of a twig is a pass over a batch,
+/// and so a batch's part of the document must stay in the pool, or every step would read it anew.
+/// References lead anywhere, so a graph is one batch.
+fn batches<'c>(document: &Document, mut rest: &'c [NodeId]) -> impl Iterator<Item = &'c [NodeId]> {
+    const FEWEST_CANDIDATES: usize = 32;
+    const NODES_SPANNED: u32 = 8192;
+    std::iter::from_fn(move || {
+        let end = document.rank(*rest.first()?).saturating_add(NODES_SPANNED);
+        let near = rest.partition_point(|&node| document.is_graph() || document.rank(node) < end);
+        rest.split_off(..near.max(FEWEST_CANDIDATES).min(rest.len()))
+    })
+}
+
+/// For the ancestors that batches share, whether each has the branches of a step.
+type Verdicts = FxHashMap<(TwigId, NodeId), bool>;
 
 fn climb_and_descend(
     twig: &Twig<'_>,
-    mut candidates: Vec<NodeId>,
+    batch: &[NodeId],
+    verdicts: &mut Verdicts,
     work: &mut Work,
 ) -> Result<Vec<NodeId>, MethodError> {
     let document = twig.document();
-    document.sort(&mut candidates);
-    let checked = candidates.len();
-    work.count(Counter::CANDIDATES_CHECKED, checked);
     let mut walker = Walker { document, work };
     let spine = twig.path_to(twig.output());
+    let is_shared =
+        |&node: &NodeId| !document.is_graph() && document.rank(node) < document.rank(batch[0]);
 
     // Upward: the nodes that fit each step of the spine and lead on to a candidate.
     let mut levels = Vec::new();
-    let (mut nodes, mut below) = (candidates, None);
+    let (mut nodes, mut below) = (batch.to_vec(), None);
     for &id in spine.iter().rev() {
         nodes.retain(|&node| document.edges_to(node).any(|edge| twig[id].test.matches(edge.label)));
         document.sort(&mut nodes);
-        let fitting = with_branches(&mut walker, twig, id, nodes, below)?;
+        let own = nodes.split_off(nodes.partition_point(is_shared));
+        let unknown =
+            Vec::from_iter(nodes.iter().copied().filter(|&n| !verdicts.contains_key(&(id, n))));
+        verdicts.extend(unknown.iter().map(|&node| ((id, node), false)));
+        let mut fitting = with_branches(&mut walker, twig, id, [unknown, own].concat(), below)?;
+        let passed = fitting.drain(..fitting.partition_point(is_shared));
+        verdicts.extend(passed.map(|node| ((id, node), true)));
+        fitting.splice(..0, nodes.into_iter().filter(|&node| verdicts[&(id, node)]));
         nodes = walker.backward(&fitting, twig[id].axis, twig[id].test)?;
         levels.push((id, fitting, nodes.clone()));
         below = Some(id);
@@ -55,9 +91,6 @@ fn climb_and_descend(
         });
         reached = fitting;
     }
-    work.phase(|| {
-        format!("check {checked} candidates against the document: {} hold", reached.len())
-    });
     Ok(reached)
 }
 
