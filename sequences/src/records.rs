@@ -1,6 +1,8 @@
 //! Splitting a document into records, by the rule in the crate's docs, and keeping it split.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use twiglab_model::document::NameTest;
 use twiglab_model::storage::HashTable;
 use twiglab_model::{Change, Document, HeapSize, MethodError, NameId, NodeId, Work};
@@ -61,7 +63,7 @@ pub(crate) struct Records {
     trunk: HashTable<NodeId, NameId>,
     /// How many elements of the trunk have each name.
     trunk_names: HashTable<NameId, usize>,
-    /// The names and string lengths of the elements with child elements, whose values are in no
+    /// The name and [`sketch`] of each element with child elements, whose value is in no
     /// sequence. It never shrinks, since a stale pair only costs a look at the document.
     composite: HashTable<(NameId, u32)>,
 }
@@ -169,8 +171,8 @@ impl Records {
                 if let Some(name) = slot.label.name()
                     && !document.has_simple_value(slot.node)
                 {
-                    let length = document.string_value(slot.node).len() as u32;
-                    self.composite.edit().insert((name, length), ());
+                    let value = document.string_value(slot.node);
+                    self.composite.edit().insert((name, sketch(&value)), ());
                 }
             }
             held += size_of_val(&tree[..]);
@@ -204,13 +206,13 @@ impl Records {
     /// The label of a value, if every node that passes `test` and has that value is sure to have
     /// it in its sequence.
     pub(crate) fn value_label(&self, test: NameTest, text: &str) -> Option<Label> {
-        let length = text.len() as u32;
+        let sketch = sketch(text);
         let may_be_composite = match test {
-            NameTest::Name(name) => self.composite.contains(&(name, length)),
+            NameTest::Name(name) => self.composite.contains(&(name, sketch)),
             _ => self
                 .composite
                 .iter()
-                .any(|(&(name, other), ())| other == length && test.matches(name)),
+                .any(|(&(name, other), ())| other == sketch && test.matches(name)),
         };
         Label::of_value(text).filter(|_| !may_be_composite && !self.trunk_has(test))
     }
@@ -225,6 +227,12 @@ impl Records {
         records.sort_unstable_by_key(|&(root, _)| document.rank(root));
         records
     }
+}
+
+/// A hash of a value's length and first bytes. That tells mixed content from plain text, while the
+/// values that start with indentation share few sketches.
+fn sketch(value: &str) -> u32 {
+    FxBuildHasher.hash_one((value.len(), &value.as_bytes()[..value.len().min(4)])) as u32
 }
 
 impl HeapSize for Records {

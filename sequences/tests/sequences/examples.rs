@@ -139,3 +139,12 @@ fn queries_above_and_across_records_are_exact() {
         assert_eq!(indexed.counts(&format!("//people[.='{}']", "n".repeat(40))), (1, 1));
     }
 }
+
+#[test]
+fn only_a_value_that_mixed_content_may_have_is_left_out_of_the_query() {
+    for method in methods() {
+        let indexed = Indexed::new(&method, "F(L='one', L='two', L(S='six'))");
+        assert_eq!(indexed.counts("//L[. = 'one']"), (1, 1), "{}", method.name);
+        assert_eq!(indexed.counts("//L[. = 'six']"), (3, 1), "{}", method.name);
+    }
+}
