@@ -70,6 +70,11 @@ impl UpdateWorkload {
         }
     }
 
+    /// Whether its edits are a sample that the seed draws. The others are the same for every seed.
+    pub fn is_drawn(self) -> bool {
+        !matches!(self, Self::Append | Self::Prepend | Self::Hotspot)
+    }
+
     /// `count` edits that are valid when applied to `document` in order, or fewer if it is too
     /// small. A shorter series with the same seed is the start of a longer one.
     pub fn edits(self, document: &Document, count: usize, seed: u64) -> Vec<Edit> {
@@ -77,7 +82,7 @@ impl UpdateWorkload {
         let mut dice = Dice::new(seed);
         let mut editor = Editor { document, root, spread: Spread::new(&mut dice), dice };
         match self {
-            Self::Append => (0..count).map(|_| editor.child_of_root(None)).collect(),
+            Self::Append => (0..count).map(|number| editor.child_of_root(number, None)).collect(),
             Self::Prepend => editor.prepend(count),
             Self::Random => (0..count).map(|_| editor.leaf_anywhere()).collect(),
             Self::Hotspot => editor.hotspot(count),
@@ -129,17 +134,18 @@ impl Editor<'_> {
         (element.and_then(|node| self.document.parent(node)).unwrap_or(self.root), element)
     }
 
-    /// A leaf with the name of one of the root's first children.
-    fn child_of_root(&mut self, before: Option<NodeId>) -> Edit {
-        let like = self.dice.choose(self.document.child_elements(self.root).take(100));
-        self.insert_leaf(self.root, before, like.unwrap_or(self.root))
+    /// A leaf with the name of one of the root's first children, which take turns.
+    fn child_of_root(&self, number: usize, before: Option<NodeId>) -> Edit {
+        let first = Vec::from_iter(self.document.child_elements(self.root).take(100));
+        let like = first.get(number % first.len().max(1));
+        self.insert_leaf(self.root, before, like.copied().unwrap_or(self.root))
     }
 
-    fn prepend(&mut self, count: usize) -> Vec<Edit> {
+    fn prepend(&self, count: usize) -> Vec<Edit> {
         let mut first = self.document.child_elements(self.root).next();
         let edit = |number| {
             let before = first.replace(self.inserted(number));
-            self.child_of_root(before)
+            self.child_of_root(number, before)
         };
         (0..count).map(edit).collect()
     }
@@ -188,7 +194,7 @@ impl Editor<'_> {
 
     fn copy_of_record(&mut self) -> Edit {
         let document = self.document;
-        let Some(record) = self.record() else { return self.child_of_root(None) };
+        let Some(record) = self.record() else { return self.child_of_root(0, None) };
         let is_alike =
             |node| document.name(node) == document.name(record) && !is_root(document, node);
         let neighbour = self.spread.element(document, &mut self.dice, is_alike).unwrap_or(record);

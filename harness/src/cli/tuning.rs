@@ -36,6 +36,7 @@ impl TuningFlag {
             let driven = crate::methods::all().into_iter().filter(|m| m.is_workload_driven);
             let names = Vec::from_iter(driven.map(|method| method.name)).join(", ");
             say(&format!("note: --tune-on changes nothing here; it is for {names}"));
+            return Ok(Tuning { written: None, parsing });
         }
         Ok(Tuning { written, parsing })
     }

@@ -8,6 +8,9 @@ use crate::estimate::Estimate;
 use crate::results::{MethodResult, QueryResult, Status, UPKEEP_BYTES, UpdateResult};
 use crate::rounds::{NOISE, geometric_mean};
 
+const METERED: [Counter; 4] =
+    [Counter::ENTRIES_READ, Counter::NODES_VISITED, Counter::INDEX_PAGES, Counter::DOCUMENT_PAGES];
+
 /// The queries that a precision or a recall is a mean over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -165,16 +168,36 @@ impl MethodResult {
         self.updates.iter().find(|update| update.workload == name)
     }
 
-    /// A counter's mean over the queries. One that the run did not keep at all has none.
+    /// Whether so few queries were drawn that a bootstrap's interval is too narrow to trust.
+    pub(super) fn has_thin_sample(&self) -> bool {
+        const FEWEST_DRAWN: usize = 10;
+        let drawn = self.queries.iter().filter(|query| query.drawn == Some(true));
+        let count = |kind: Kind| drawn.clone().filter(|query| kind.has(query)).count();
+        let largest = Kind::ALL.into_iter().map(count).max();
+        largest.is_some_and(|largest| (1..FEWEST_DRAWN).contains(&largest))
+    }
+
+    /// Whether its counters are each method's own count, as in the first release's results.
+    pub(super) fn predates_the_meter(&self) -> bool {
+        self.queries.iter().any(|query| query.status == Status::Ok && query.pages().is_none())
+    }
+
+    /// The queries that a counter is a mean over: the scored ones, or all if there are none.
+    fn counted(&self) -> impl Iterator<Item = &QueryResult> + Clone {
+        let has_scored = self.queries.iter().any(|query| query.scored);
+        self.queries.iter().filter(move |query| query.scored || !has_scored)
+    }
+
+    /// A counter's mean. One of the meter's that the run did not keep at all has none.
     pub(super) fn counter(&self, name: &str) -> Option<Estimate> {
-        let is_kept =
-            !name.ends_with("_pages") || self.queries.iter().any(|q| q.counters.contains_key(name));
-        mean(self.queries.iter(), |query| query.counter(name).filter(|_| is_kept))
+        let is_kept = !METERED.iter().any(|metered| metered.0 == name)
+            || self.queries.iter().any(|query| query.counters.contains_key(name));
+        mean(self.counted(), |query| query.counter(name).filter(|_| is_kept))
     }
 
     /// The pages of index and document that a mean query misses in the pool.
     pub(super) fn pages(&self) -> Option<Estimate> {
-        mean(self.queries.iter(), QueryResult::pages)
+        mean(self.counted(), QueryResult::pages)
     }
 
     /// Whether some workload was charged as rebuilds.

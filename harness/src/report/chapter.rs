@@ -33,13 +33,10 @@ impl Chapter {
         let methods = Vec::from_iter(results.on(dataset));
         let built = Vec::from_iter(methods.iter().copied().filter(|method| method.bytes.is_some()));
         let table = |family| Some((family, families::table(family, &of_family(&built, family))?));
-        let overlap = dataset.tuned_on_scored.filter(|&overlap| overlap > 0).map(|overlap| {
-            format!("! The workload-driven methods were tuned on {overlap} of the queries that they are scored on.")
-        });
         Self {
             caption: caption(dataset),
             findings: sentences(&methods),
-            warnings: failures(&methods).into_iter().chain(overlap).collect(),
+            warnings: warnings(dataset, &methods),
             side_by_side: survey::table(dataset, &built),
             families: Family::ALL.into_iter().filter_map(table).collect(),
             legend: legend(results, &built),
@@ -66,7 +63,7 @@ fn legend(results: &Results, methods: &[&MethodResult]) -> Option<String> {
         ", {timed} of them timed. ± is a 95% interval, and a marked figure is the best of its column \
          or ties with it. Precision and recall are those of the index alone; its refined answers are \
          checked. Empty: queries with no candidates, which the precision leaves out. Static: the \
-         size without what only updates need."
+         size without what only updates need. Time: a geometric mean, whose ± is the clock's noise."
     );
     legend.extend(
         results.environment.pool_pages.map(|pool| format!(" Pages: misses in a pool of {pool}.")),
@@ -109,6 +106,27 @@ pub(super) fn caption(dataset: &Dataset) -> String {
         units::counted(found.paths, "path", "paths"),
         found.max_depth,
     )
+}
+
+/// What must be known before the figures are read.
+pub(super) fn warnings(dataset: &Dataset, methods: &[&MethodResult]) -> Vec<String> {
+    let mut warnings = failures(methods);
+    if let Some(overlap @ 1..) = dataset.tuned_on_scored {
+        warnings.push(format!(
+            "! The workload-driven methods were tuned on {overlap} of the queries that they are \
+             scored on."
+        ));
+    }
+    if methods.iter().any(|method| method.has_thin_sample()) {
+        let thin = "! Too few queries were drawn to trust the intervals, so there are no findings.";
+        warnings.push(thin.to_owned());
+    }
+    if methods.iter().any(|method| method.predates_the_meter()) {
+        let old = "! These results are older than the meter: their counters, label bits and update \
+                   costs are each method's own count, and do not compare. Run the command again.";
+        warnings.push(old.to_owned());
+    }
+    warnings
 }
 
 /// A note for each way in which methods failed.

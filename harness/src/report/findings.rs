@@ -11,8 +11,14 @@ use crate::results::MethodResult;
 
 type Methods<'m> = &'m [&'m MethodResult];
 
+/// The least ratio of two prices that is a reason to prefer the cheaper method.
+const WORTH_NAMING: f64 = 1.1;
+
 /// The findings, in the order of reports.
 pub(super) fn sentences(methods: Methods<'_>) -> Vec<String> {
+    if methods.iter().any(|method| method.has_thin_sample()) {
+        return Vec::new();
+    }
     let found = [
         smallest_exact(methods, Kind::PATH),
         smallest_exact(methods, Kind::TWIG),
@@ -33,6 +39,11 @@ pub(super) fn sentences(methods: Methods<'_>) -> Vec<String> {
 
 pub(super) fn of_family<'r>(methods: &[&'r MethodResult], family: Family) -> Vec<&'r MethodResult> {
     methods.iter().copied().filter(|method| method.family == family.name()).collect()
+}
+
+/// Costs compare only if one meter took them.
+fn metered(methods: Methods<'_>) -> Option<()> {
+    (!methods.iter().any(|method| method.predates_the_meter())).then_some(())
 }
 
 /// Such as `a, b and c`, or `a, b, c and 5 more`.
@@ -77,12 +88,15 @@ fn smallest_exact(methods: Methods<'_>, kind: Kind) -> Option<String> {
 }
 
 fn cheapest_to_update(methods: Methods<'_>) -> Option<String> {
+    metered(methods)?;
     let in_family = |family: Family| {
         let ranking = Criterion::touched().rank(&of_family(methods, family));
         ranking.others.first()?;
         Some(format!("in {}, {}", family.name(), leaders(&ranking, Unit::Count)?))
     };
-    let parts = Vec::from_iter(Family::ALL.into_iter().filter_map(in_family));
+    // A join pays for the labels and summaries that it stands on, so joins have no unit in common.
+    let families = [Family::Labeling, Family::Summaries, Family::Sequences];
+    let parts = Vec::from_iter(families.into_iter().filter_map(in_family));
     parts.first()?;
     Some(format!(
         "The cheapest to update, by the entries that an edit touches: {}.",
@@ -93,7 +107,8 @@ fn cheapest_to_update(methods: Methods<'_>) -> Option<String> {
 fn fewest_pages(methods: Methods<'_>) -> Option<String> {
     let ranking = Criterion::pages().rank(methods);
     ranking.others.first()?;
-    Some(format!("A query reads the fewest pages with {}.", leaders(&ranking, Unit::Count)?))
+    let best = leaders(&ranking, Unit::Count)?;
+    Some(format!("The index with which a query reads the fewest pages is {best}."))
 }
 
 fn against_no_index(methods: Methods<'_>) -> Option<String> {
@@ -107,9 +122,10 @@ fn against_no_index(methods: Methods<'_>) -> Option<String> {
     let more = indexes.iter().filter(|&&other| own.is_below(other)).count();
     (fewer + more > 0).then(|| {
         format!(
-            "With no index, {} reads {} pages. The {} beside it: {fewer} with fewer, {more} with more, and {} tied.",
+            "With no index, {} reads {} {} a query. Of the {}, {fewer} read fewer, {more} read more, and {} tie.",
             baseline.method,
             Unit::Count.spell(own),
+            if own.value == 1.0 { "page" } else { "pages" },
             counted(indexes.len(), "index", "indexes"),
             indexes.len() - fewer - more,
         )
@@ -128,11 +144,15 @@ fn trade<'r>(
         let priced = placed.iter().filter_map(|&placed| Some((placed, price.of(placed.0)?)));
         let priced = Vec::from_iter(priced);
         let least = priced.iter().map(|(_, paid)| paid.value).reduce(f64::min)?;
-        // They come best first, and saving less than a tenth is no reason to name a worse one.
-        priced.into_iter().find(|(_, paid)| paid.value <= 1.1 * least)
+        // They come best first.
+        priced.into_iter().find(|(_, paid)| paid.value <= WORTH_NAMING * least)
     };
     let ends = [cheapest(&ranking.leaders)?, cheapest(&ranking.others)?];
-    let is_trade = gain.prefers(ends[0].0.1, ends[1].0.1) && ends[1].1.is_below(ends[0].1);
+    let [((_, more), dear), ((_, less), cheap)] = ends;
+    let is_trade = gain.prefers(more, less)
+        && gain.unit.bare(more) != gain.unit.bare(less)
+        && cheap.is_below(dear)
+        && dear.value >= WORTH_NAMING * cheap.value;
     is_trade.then(|| ends.map(|(placed, paid)| (placed, price.unit.spell(paid))))
 }
 
@@ -167,7 +187,7 @@ fn price_of_sequences(sequences: Methods<'_>, labels: Methods<'_>) -> Option<Str
     let &(best, precision) = equality.rank(sequences).leaders.first()?;
     let &(label, without) = equality.rank(labels).leaders.first()?;
     let recall = best.mean_recall(Kind::TWIG).filter(|recall| recall.high < 1.0);
-    let times = Some(best.size()? / label.size()?).filter(|&times| times > 1.05);
+    let times = Some(best.size()? / label.size()?).filter(|&times| times >= WORTH_NAMING);
     let prices = [
         times.map(|times| format!("{times:.1} times the bytes")),
         recall.map(|recall| format!("a recall of {} on twigs", Unit::Share.spell(recall))),
@@ -182,6 +202,7 @@ fn price_of_sequences(sequences: Methods<'_>, labels: Methods<'_>) -> Option<Str
 }
 
 fn price_of_joins(joins: Methods<'_>) -> Option<String> {
+    metered(joins)?;
     let entries = Criterion::counter("", "", Counter::ENTRIES_READ);
     let [((best, few), large), ((other, many), small)] =
         trade(joins, &entries, &Criterion::size())?;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use maud::html;
 use twiglab_model::Family;
 
-use super::chapter::{caption, provenance};
+use super::chapter::{caption, provenance, warnings};
 use super::family_charts::chart;
 use super::figures::Figure;
 use super::findings::sentences;
@@ -20,9 +20,9 @@ pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     for dataset in &results.datasets {
         let methods = Vec::from_iter(results.on(dataset));
         sheet.paragraph(&caption(dataset), 15.0, Text::bold);
-        sentences(&methods)
-            .iter()
-            .for_each(|sentence| sheet.paragraph(sentence, 10.5, |text| text));
+        for sentence in sentences(&methods).into_iter().chain(warnings(dataset, &methods)) {
+            sheet.paragraph(&sentence, 10.5, |text| text);
+        }
         let charts =
             Family::ALL.map(|family| Some(panel(family, &chart(family, &methods, PANEL)?)));
         for panels in Vec::from_iter(charts.into_iter().flatten()).chunks(2) {

@@ -57,8 +57,12 @@ impl Unit {
         let [value, margin] =
             [value, margin].map(|figure| figure * factor / 1000_f64.powi(unit as i32));
         // Three digits are enough, and a figure that is smaller than its margin still keeps one.
-        let first_digit = if self == Self::Share { -1.0 } else { value.max(1e-3).log10().floor() };
-        let last_digit = margin.log10().floor().clamp(first_digit - 2.0, first_digit);
+        let first_digit = match self {
+            Self::Share => -1.0 - f64::from(value < 0.095),
+            _ => value.max(1e-3).log10().floor(),
+        };
+        let finest = if self == Self::Share { -3.0 } else { first_digit - 2.0 };
+        let last_digit = margin.log10().floor().clamp(finest, first_digit);
         let (step, decimals) = (10_f64.powf(last_digit), (-last_digit).max(0.0) as usize);
         let mut value = (value / step).round() * step;
         let mut margin = format!("{:.decimals$}", (margin / step - 1e-9).ceil() * step);
@@ -143,6 +147,7 @@ mod tests {
         for (unit, value, interval, expected) in [
             (Unit::Share, 0.6234, [0.58, 0.66], "0.62±.05"),
             (Unit::Share, 0.6234, [0.45, 0.75], "0.6±.2"),
+            (Unit::Share, 0.07, [0.01, 0.18], "0.07±.11"),
             (Unit::Share, 0.9999, [0.9995, 1.0], "0.999±.001"),
             (Unit::Share, 1.0, [1.0, 1.0], "1"),
             (Unit::Count, 4314.0, [3950.0, 4600.0], "4.3±0.4k"),

@@ -104,8 +104,8 @@ impl Trial<'_> {
     ) -> Result<(), Failure> {
         let mut document = machine.shared(|| self.document.clone());
         let (index, _) = machine.shared(|| self.build(method, &document))?;
-        let index = machine
-            .alone(|| self.make_edits(method, index, &mut document, &updates.edits, scores))?;
+        let index =
+            machine.alone(|| self.make_edits(method, index, &mut document, updates, scores))?;
         if document.is_graph() && scores.status == Status::Ok {
             let fresh = machine.shared(|| self.build(method, &document)).ok();
             scores.index_nodes_fresh = fresh.map(|(fresh, _)| fresh.size().index_nodes);
@@ -124,11 +124,11 @@ impl Trial<'_> {
         method: &Method,
         mut index: Box<dyn Index>,
         document: &mut Document,
-        edits: &[Edit],
+        Updates { workload, edits, .. }: &Updates,
         scores: &mut UpdateResult,
     ) -> Result<Box<dyn Index>, Failure> {
         let (mut work, mut touched, mut seconds) = (self.work(), Vec::new(), Vec::new());
-        let mut changes = edits.iter();
+        let (mut changes, first_writes) = (edits.iter(), index.build_writes() as f64);
         for edit in changes.by_ref() {
             let change = apply(edit, document);
             let (upkeep, time) = timed(|| index.update(document, &change, &mut work));
@@ -138,19 +138,25 @@ impl Trial<'_> {
             seconds.push(time);
         }
         // Each edit from the first rebuild on is charged one, but only the last is carried out.
+        // The others lie on the line from the first build to that.
         if touched.len() < edits.len() {
             changes.for_each(|edit| _ = apply(edit, document));
             drop(index);
             let time;
             (index, time) = self.build(method, document)?;
-            touched.resize(edits.len(), index.build_writes() as f64);
+            let growth = (index.build_writes() as f64 - first_writes) / edits.len() as f64;
+            let rebuilt = touched.len() + 1..=edits.len();
+            touched.extend(rebuilt.map(|made| first_writes + growth * made as f64));
             seconds.resize(edits.len(), time);
             scores.status = Status::Rebuild;
         }
-        let mean =
-            |values| Estimate::mean_of_sample(values).map(|e| (e.value, [e.low, e.high])).unzip();
-        (scores.touched, scores.touched_interval) = mean(&touched);
-        (scores.seconds, scores.interval_seconds) = mean(&seconds);
+        let touched = match workload.is_drawn() {
+            true => Estimate::mean_of_sample(&touched),
+            false => Estimate::mean_of_all(&touched),
+        };
+        let parts = |mean: Option<Estimate>| mean.map(|e| (e.value, [e.low, e.high])).unzip();
+        (scores.touched, scores.touched_interval) = parts(touched);
+        (scores.seconds, scores.interval_seconds) = parts(Estimate::mean_of_sample(&seconds));
         scores.bytes_after = Some(index.size().bytes);
         scores.index_nodes_after = Some(index.size().index_nodes);
         scores.figures = figures(&*index, document);

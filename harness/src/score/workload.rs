@@ -10,7 +10,8 @@ use super::Settings;
 
 /// Drawn queries take ten forms in turn, so the first ten of a class have the whole mix.
 const TIMED_PER_CLASS: usize = 10;
-const FEWEST_TUNED_PER_CLASS: usize = 30;
+/// The size of a tuned index grows with its sample, so that is the same in every run.
+const TUNED_PER_CLASS: usize = 60;
 
 /// The queries of a trial.
 pub(crate) struct Workload<'q> {
@@ -55,11 +56,11 @@ impl<'q> Workload<'q> {
 }
 
 /// The queries that a workload-driven method is tuned on: drawn as the default workload is, under
-/// another seed, about as many, and with none of those that it is scored on.
+/// another seed, and with none of those that it is scored on.
 pub(crate) fn tuning_sample(document: &Document, scored: &[Query], seed: u64) -> Vec<Query> {
     let spelled: FxHashSet<String> =
         scored.iter().map(|query| format!("{:?}", query.paths())).collect();
-    let mut sample = draw_queries(document, FEWEST_TUNED_PER_CLASS.max(scored.len() / 3), !seed);
+    let mut sample = draw_queries(document, TUNED_PER_CLASS, !seed);
     sample.retain(|query| !spelled.contains(&format!("{:?}", query.paths())));
     sample
 }

@@ -319,10 +319,11 @@ fn a_smaller_pool_misses_more_pages() {
 
 #[test]
 fn drawn_queries_have_intervals_and_only_some_are_timed() {
-    let compare = ["compare", "--shape", "auction", "--size", "60kB", "--methods", "ak:0,fb,vist"];
-    let run = |more: &[&str]| {
-        json(&Folder::new().output(&[&compare[..], more, &["--format", "json"]].concat()))
-    };
+    let folder = Folder::new();
+    folder.output(&["generate", "auction", "--size", "60kB", "--out", "in.xml"]);
+    let compare = ["compare", "in.xml", "--methods", "ak:0,fb,vist"];
+    let run =
+        |more: &[&str]| json(&folder.output(&[&compare[..], more, &["--format", "json"]].concat()));
     let drawn = run(&["--draw", "40", "--operations", "20"]);
     let (coarse, scores) = (&drawn["results"][0], &drawn["results"][0]["scores"]);
     let ends =
@@ -336,6 +337,14 @@ fn drawn_queries_have_intervals_and_only_some_are_timed() {
     let subtree = &coarse["updates"][4];
     assert!(subtree["touched_interval"][0].as_f64() < subtree["touched"].as_f64());
     assert!(drawn["findings"][0]["pareto"].as_array().unwrap().contains(&"fb".into()));
+    let reseeded = run(&["--draw", "3", "--operations", "20", "--seed", "2"]);
+    for fixed in [0, 1, 3] {
+        let [one, other] = [&drawn, &reseeded].map(|run| &run["results"][2]["updates"][fixed]);
+        assert_eq!(one["touched"], other["touched"]);
+        assert_eq!(one["touched_interval"][0], one["touched"]);
+    }
+    let sentences = |run: &Value| run["findings"][0]["sentences"].as_array().unwrap().len();
+    assert!(sentences(&drawn) > 0 && sentences(&reseeded) == 0);
 
     let given = run(&[
         "--query",

@@ -50,6 +50,16 @@ fn saved_results_of_version_1_open_whole() {
 }
 
 #[test]
+fn results_older_than_the_meter_say_so_and_rank_no_costs() {
+    let results = Results::from_json(VERSION_1).unwrap();
+    for format in [Format::Markdown, Format::Html, Format::Svg] {
+        let report = rendered(&results, format);
+        assert!(report.contains("older than the meter"), "{format:?}");
+        assert!(!report.contains("cheapest to update") && !report.contains("Joins pay"));
+    }
+}
+
+#[test]
 fn newer_or_foreign_json_is_refused_with_its_place() {
     let folder = Folder::new();
     folder.write("newer.json", r#"{"version": 2}"#);
