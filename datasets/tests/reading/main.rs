@@ -8,6 +8,7 @@ mod errors;
 mod folder;
 mod limits;
 mod oracle;
+mod printing;
 mod properties;
 mod references;
 mod samples;

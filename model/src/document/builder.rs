@@ -14,7 +14,7 @@ pub struct TooLarge;
 /// it is opened, and text comes only inside an element.
 #[derive(Debug)]
 pub struct Builder {
-    document: Document,
+    pub(super) document: Document,
     current: NodeId,
     /// The run that text now goes to, and where it starts.
     run: (Run, usize),
@@ -41,6 +41,8 @@ impl Builder {
             declarations: BTreeMap::new(),
             prefixes: BTreeMap::new(),
             files: BTreeMap::new(),
+            outside: BTreeMap::new(),
+            declared_ids: Vec::new(),
             references: None,
             links: None,
         };
@@ -134,6 +136,7 @@ impl Builder {
         span.shrink_to_fit();
         text.shrink_to_fit();
         attribute_text.shrink_to_fit();
+        self.document.declared_ids.shrink_to_fit();
         self.document
     }
 

@@ -15,6 +15,7 @@ mod looks;
 mod names;
 mod namespaces;
 mod outline;
+mod outside;
 mod print;
 mod text;
 mod walk;
@@ -27,12 +28,13 @@ pub use graph::{Edge, Reference};
 pub use names::{Name, NameId, NameTest, Names};
 pub use namespaces::{Declaration, XML_NAMESPACE};
 pub use outline::OutlineError;
-pub use print::Locator;
+pub use print::{Locator, Namesakes};
 pub use text::{Aside, Content, Run, TextNode};
 pub use walk::Visit;
 
 use graph::References;
 use links::Links;
+use outside::Outside;
 use text::Span;
 
 /// A node of a [`Document`]. It stays valid across edits and is never reused.
@@ -80,6 +82,10 @@ pub struct Document {
     prefixes: BTreeMap<NodeId, Box<str>>,
     /// In a collection, the file of each root element.
     files: BTreeMap<NodeId, String>,
+    /// Only the root elements that have something around them have an entry.
+    outside: BTreeMap<NodeId, Outside>,
+    /// The attributes that a DTD gives the type `ID`, in rising order.
+    declared_ids: Vec<NodeId>,
     references: Option<References>,
     links: Option<Box<Links>>,
 }

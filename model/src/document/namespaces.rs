@@ -3,9 +3,26 @@
 use std::borrow::Cow;
 
 use super::{Document, NodeId};
+use crate::chars::{is_name_char, is_name_start};
 
 /// The namespace that the prefix `xml` is always bound to.
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+
+const SCHEMA: &str = "http://www.w3.org/2001/XMLSchema";
+const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
+
+/// XML Schema's attributes that hold names, to which the default namespace applies.
+const NAME_HOLDERS: [&str; 7] =
+    ["base", "itemType", "memberTypes", "ref", "refer", "substitutionGroup", "type"];
+
+/// The attributes of XSLT, Office Open XML and XML Signature that list prefixes with no colon.
+const PREFIX_HOLDERS: [&str; 5] = [
+    "exclude-result-prefixes",
+    "extension-element-prefixes",
+    "Ignorable",
+    "Requires",
+    "PrefixList",
+];
 
 /// An `xmlns` or `xmlns:prefix` declaration.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,13 +66,52 @@ impl Document {
                 inherited.push(declaration);
             }
         }
-        inherited.retain(|Declaration { prefix, namespace }| {
-            let uses = |node| {
-                self.names.get(self.name(node)).namespace == *namespace
-                    && self.prefix(node) == &**prefix
-            };
-            !namespace.is_empty() && self.subtree(element).any(uses)
-        });
+        inherited.retain(|declaration| !declaration.namespace.is_empty());
+        let mut unused = inherited.clone();
+        for node in self.subtree(element) {
+            if unused.is_empty() {
+                break;
+            }
+            let (namespace, prefix) = (self.namespace(node), self.prefix(node));
+            unused.retain(|other| (&*other.prefix, &*other.namespace) != (prefix, namespace));
+            self.prefixes_in_value(node, |prefix| unused.retain(|other| *other.prefix != *prefix));
+        }
+        inherited.retain(|declaration| !unused.contains(declaration));
         inherited
     }
+
+    fn namespace(&self, node: NodeId) -> &str {
+        &self.names.get(self.name(node)).namespace
+    }
+
+    /// Reports what may be a prefix in an attribute's value or an element's own text, as in
+    /// `xsi:type="t:money"`. Only a schema could say for sure, and a spare declaration is harmless.
+    fn prefixes_in_value(&self, node: NodeId, mut report: impl FnMut(&str)) {
+        if !self.is_attribute(node) {
+            return self.text_nodes(node).flat_map(|(_, text)| prefixes_in(text)).for_each(report);
+        }
+        let (value, local) = (self.string_value(node), &*self.names.get(self.name(node)).local);
+        prefixes_in(&value).for_each(&mut report);
+        if PREFIX_HOLDERS.contains(&local) {
+            value.split_ascii_whitespace().for_each(&mut report);
+        }
+        let holds_names = NAME_HOLDERS.contains(&local)
+            && (self.namespace(node) == SCHEMA_INSTANCE
+                || self.namespace(self.parent[node.index()]) == SCHEMA);
+        if holds_names && value.split_ascii_whitespace().any(|name| !name.contains(':')) {
+            report("");
+        }
+    }
+}
+
+/// The `p` of each `p:name` or `p:*` in some text.
+fn prefixes_in(text: &str) -> impl Iterator<Item = &str> {
+    text.match_indices(':').filter_map(|(colon, _)| {
+        let before = text[..colon].rsplit(|c| c == ':' || !is_name_char(c)).next()?;
+        // In an expression a number or a minus sign may touch the name.
+        let prefix = before.trim_start_matches(|c| !is_name_start(c));
+        let has_name =
+            text[colon + 1..].starts_with(|c| c == '*' || (is_name_start(c) && c != ':'));
+        (has_name && !prefix.is_empty()).then_some(prefix)
+    })
 }

@@ -3,9 +3,9 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Content, Declaration, Document, NodeId, Run, TextNode, Visit};
+use super::{Content, Declaration, Document, NameId, Names, NodeId, Run, TextNode, Visit};
 use crate::Item;
 
 impl Document {
@@ -92,19 +92,20 @@ enum Quoting {
 fn write_escaped(text: &str, quoting: Quoting, out: &mut impl Write) -> io::Result<()> {
     let (bytes, mut written) = (text.as_bytes(), 0);
     for (at, byte) in bytes.iter().enumerate() {
-        // A parser would turn a bare return, or an attribute's tab or newline, into something else.
-        let escape: &[u8] = match (byte, quoting) {
-            (b'&', _) => b"&amp;",
-            (b'<', _) => b"&lt;",
-            (b'>', _) => b"&gt;",
-            (b'\r', _) => b"&#13;",
-            (b'"', Quoting::Attribute) => b"&quot;",
-            (b'\n', Quoting::Attribute) => b"&#10;",
-            (b'\t', Quoting::Attribute) => b"&#9;",
-            _ => continue,
+        let name: Option<&[u8]> = match (byte, quoting) {
+            (b'&', _) => Some(b"&amp;"),
+            (b'<', _) => Some(b"&lt;"),
+            (b'>', _) => Some(b"&gt;"),
+            (b'"', Quoting::Attribute) => Some(b"&quot;"),
+            (b' '.., _) | (b'\n' | b'\t', Quoting::Text) => continue,
+            // A parser would refuse a bare control character, or turn it into another.
+            _ => None,
         };
         out.write_all(&bytes[written..at])?;
-        out.write_all(escape)?;
+        match name {
+            Some(name) => out.write_all(name)?,
+            None => write!(out, "&#{byte};")?,
+        }
         written = at + 1;
     }
     out.write_all(&bytes[written..])
@@ -112,20 +113,23 @@ fn write_escaped(text: &str, quoting: Quoting, out: &mut impl Write) -> io::Resu
 
 /// Spells the paths that locate nodes, such as `/site[1]/people[1]/person[3]/@id`.
 ///
-/// It numbers a node's siblings once, so a million siblings take linear time.
+/// No two nodes have one path: see [`Namesakes`]. It numbers a node's siblings once, so a million
+/// siblings take linear time.
 #[derive(Debug)]
 pub struct Locator<'d> {
     document: &'d Document,
     /// Each element's position among the siblings of its name, or 0 if not yet counted.
     positions: Vec<u32>,
     text_positions: FxHashMap<TextNode, usize>,
+    namesakes: Namesakes,
 }
 
 impl<'d> Locator<'d> {
     /// A locator for the nodes of `document`.
     pub fn new(document: &'d Document) -> Self {
         let positions = vec![0; document.id_bound()];
-        Self { document, positions, text_positions: FxHashMap::default() }
+        let namesakes = Namesakes::new(document.names());
+        Self { document, positions, text_positions: FxHashMap::default(), namesakes }
     }
 
     /// The item's path. In a collection the file's relative path and `:` come in front.
@@ -152,9 +156,13 @@ impl<'d> Locator<'d> {
         let mut path = file.map_or(String::new(), |file| format!("{file}:"));
         for &step in line.iter().rev() {
             let name = document.written_name(step);
-            let _ = match document.is_attribute(step) {
-                true => write!(path, "/@{name}"),
-                false => write!(path, "/{name}[{}]", self.position(step)),
+            let parent = document.parent[step.index()];
+            let spelled = |node| (node, document.name(node), document.prefix(node));
+            let siblings = || document.child_elements(parent).map(spelled);
+            let _ = match self.namesakes.place(parent, step, document.name(step), siblings) {
+                Some(place) => write!(path, "/*[{place}]"),
+                None if document.is_attribute(step) => write!(path, "/@{name}"),
+                None => write!(path, "/{name}[{}]", self.position(step)),
             };
         }
         path
@@ -174,5 +182,57 @@ impl<'d> Locator<'d> {
             }
         }
         self.positions[element.index()]
+    }
+}
+
+/// Finds the siblings that share a written name but not a namespace. The name cannot tell them
+/// apart, so a path spells each as `*[n]`.
+#[derive(Debug)]
+pub struct Namesakes {
+    /// For each name whose local part is also in another namespace, the first name with that part.
+    shared: FxHashMap<NameId, NameId>,
+    /// The elements whose children have been compared.
+    compared: FxHashSet<NodeId>,
+    places: FxHashMap<NodeId, u32>,
+}
+
+impl Namesakes {
+    /// A finder for a document with these names.
+    pub fn new(names: &Names) -> Self {
+        let (mut firsts, mut shared) = (FxHashMap::default(), FxHashMap::default());
+        for (id, name) in names.iter() {
+            let first = *firsts.entry(&name.local).or_insert(id);
+            if first != id {
+                shared.extend([(first, first), (id, first)]);
+            }
+        }
+        Self { shared, compared: FxHashSet::default(), places: FxHashMap::default() }
+    }
+
+    /// The place of `node` among all the child elements of `parent`, from 1, if it has a namesake
+    /// among them. `children` gives each with its name and written prefix. It is called at most once
+    /// for a parent, and only if `name` is in several namespaces.
+    pub fn place<'p, I: Iterator<Item = (NodeId, NameId, &'p str)>>(
+        &mut self,
+        parent: NodeId,
+        node: NodeId,
+        name: NameId,
+        children: impl FnOnce() -> I,
+    ) -> Option<u32> {
+        // Each root of a collection is the only one of its own file.
+        if parent == NodeId::DOCUMENT || !self.shared.contains_key(&name) {
+            return None;
+        }
+        if self.compared.insert(parent) {
+            let mut alike: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for ((child, name, prefix), place) in children().zip(1..) {
+                if let Some(&local) = self.shared.get(&name) {
+                    alike.entry((prefix, local)).or_default().push((name, (child, place)));
+                }
+            }
+            let mixed = alike.into_values().filter(|all| all.iter().any(|one| one.0 != all[0].0));
+            self.places.extend(mixed.flatten().map(|(_, placed)| placed));
+        }
+        self.places.get(&node).copied()
     }
 }

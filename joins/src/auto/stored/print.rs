@@ -4,7 +4,7 @@ use std::io::Write;
 use std::iter::successors;
 
 use rustc_hash::FxHashMap;
-use twiglab_model::document::{Builder, Run, TextNode};
+use twiglab_model::document::{Builder, Namesakes, Run, TextNode};
 use twiglab_model::{Answer, Item, NodeId};
 
 use super::nodes::Note;
@@ -57,10 +57,11 @@ impl Stored {
     /// Each item's path, as [`twiglab_model::document::Locator`] spells it.
     pub fn paths(&self, items: &[Item]) -> impl Iterator<Item = Result<String, StoreError>> {
         let mut positions: FxHashMap<TextNode, usize> = FxHashMap::default();
+        let mut namesakes = Namesakes::new(self.names());
         items.iter().map(move |&item| {
             let path = match item {
                 Item::Node(NodeId::DOCUMENT) => "/".to_owned(),
-                Item::Node(node) => self.node_path(node),
+                Item::Node(node) => self.node_path(node, &mut namesakes),
                 Item::Text(text) => {
                     let owner = self.nodes.owner(text.run);
                     if !positions.contains_key(&text) {
@@ -70,7 +71,7 @@ impl Stored {
                     let position = positions.get(&text).ok_or(StoreError::Inconsistent);
                     format!(
                         "{}/text()[{}]",
-                        self.node_path(owner),
+                        self.node_path(owner, &mut namesakes),
                         self.nodes.pages.verdict(position)??
                     )
                 }
@@ -79,7 +80,7 @@ impl Stored {
         })
     }
 
-    fn node_path(&self, node: NodeId) -> String {
+    fn node_path(&self, node: NodeId, namesakes: &mut Namesakes) -> String {
         let nodes = &self.nodes;
         let mut line: Vec<NodeId> = successors(Some(node), |&node| nodes.parent(node)).collect();
         line.pop();
@@ -87,6 +88,13 @@ impl Stored {
         let mut path = file.map_or(String::new(), |file| format!("{file}:"));
         for (depth, &step) in line.iter().rev().enumerate() {
             let (name, prefix) = (nodes.name(step), nodes.prefix(step));
+            let parent = nodes.parent(step).unwrap_or_default();
+            let spelled = |node| (node, nodes.name(node), nodes.prefix(node));
+            let siblings = || nodes.child_elements(parent).map(spelled);
+            if let Some(place) = namesakes.place(parent, step, name, siblings) {
+                path += &format!("/*[{place}]");
+                continue;
+            }
             path += if name.is_attribute() { "/@" } else { "/" };
             path.extend([
                 prefix,
