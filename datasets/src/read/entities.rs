@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use quick_xml::escape::resolve_xml_entity;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dtd::{Dtd, Entity};
+use super::declared::{Dtd, Entity};
 use super::error::{Cause, Fault, excerpt};
 use super::options::Quota;
 use super::syntax::{character_reference, is_name, leading_reference};

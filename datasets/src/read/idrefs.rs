@@ -14,7 +14,7 @@ use twiglab_model::document::Reference;
 use twiglab_model::{Document, Edit, NameId, NodeId};
 
 use super::Warning;
-use super::dtd::{AttributeType, Dtd};
+use super::declared::{AttributeType, Dtd};
 use super::error::excerpt;
 
 /// One file of the document.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::assemble::Assembler;
-use super::dtd::{Dtd, DtdLoader};
+use super::declared::Dtd;
+use super::dtd::DtdLoader;
 use super::entities::Expansion;
 use super::files::Source;
 use super::idrefs::{self, Part};

@@ -13,7 +13,9 @@
 //! | `load` | Runs those stages for one file after another |
 //! | `idrefs` | Adds the reference edges |
 
+mod address;
 mod assemble;
+mod declared;
 mod dtd;
 mod entities;
 mod error;

@@ -14,7 +14,7 @@ use std::{panic, thread};
 
 use super::ReadError;
 use super::assemble::Assembler;
-use super::dtd::Dtd;
+use super::declared::Dtd;
 use super::entities::Expansion;
 use super::error::Cause;
 use super::namespaces::Written;

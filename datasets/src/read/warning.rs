@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::Position;
+use super::address::is_remote;
 
 /// Something about the input that the user should know, though it was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,7 +78,7 @@ impl fmt::Display for Warning {
                 "{}: the DTD is incomplete without `{missing}`, which {}; \
                  reading on without it (--dtd names a local DTD)",
                 file.display(),
-                if super::dtd::is_remote(missing) { "is never fetched" } else { "was not found" }
+                if is_remote(missing) { "is never fetched" } else { "was not found" }
             ),
             Self::HtmlEntities { file, first } => write!(
                 f,

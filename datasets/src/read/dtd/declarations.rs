@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::input::{Context, Input, Parameter};
-use super::{AttributeType, Dtd, Entity};
+use crate::read::declared::{AttributeType, Dtd, Entity};
 use crate::read::entities::Resolver;
 use crate::read::error::Cause;
 use crate::read::files::Source;

@@ -6,23 +6,12 @@ use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
 
+use crate::read::address::{is_remote, without_file_scheme};
 use crate::read::prolog::declaration_end;
 use crate::read::syntax::check_characters;
 use crate::read::text::Decoder;
 use crate::read::warning::Notes;
 use crate::read::{Limits, Position, ReadError};
-
-/// Whether a system identifier names something on another machine: an address, or a network share.
-pub(in crate::read) fn is_remote(system: &str) -> bool {
-    let path = without_file_scheme(system).replace('\\', "/");
-    path.contains("://") || path.starts_with("//") || path.starts_with("/??/")
-}
-
-fn without_file_scheme(system: &str) -> &str {
-    let Some(path) = system.strip_prefix("file:") else { return system };
-    let local = path.strip_prefix("//localhost").or(path.strip_prefix("//"));
-    local.filter(|local| local.starts_with('/')).unwrap_or(path)
-}
 
 /// The file that `system` names: at its path from `base`, or else by its name alone in `base` or
 /// beside the document. A device or a pipe is never taken, as reading it might not end.

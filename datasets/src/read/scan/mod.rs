@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) use tape::{End, Op, Span, Spelling, Tape};
 
-use super::dtd::Dtd;
+use super::declared::Dtd;
 use super::entities::{Expansion, Replacement, Resolver};
 use super::error::{Cause, Fault};
 use super::options::Quota;

@@ -5,7 +5,7 @@ use quick_xml::events::attributes::AttrError;
 use twiglab_model::document::{Declaration, XML_NAMESPACE};
 
 use super::{Op, Scanner, Spelling};
-use crate::read::dtd::{AttributeList, AttributeType};
+use crate::read::declared::{AttributeList, AttributeType};
 use crate::read::entities::needs_care;
 use crate::read::error::{Cause, Fault, excerpt};
 use crate::read::syntax::{
