@@ -41,8 +41,6 @@ impl Builder {
             declarations: BTreeMap::new(),
             prefixes: BTreeMap::new(),
             files: BTreeMap::new(),
-            outside: BTreeMap::new(),
-            declared_ids: Vec::new(),
             references: None,
             links: None,
         };
@@ -136,7 +134,6 @@ impl Builder {
         span.shrink_to_fit();
         text.shrink_to_fit();
         attribute_text.shrink_to_fit();
-        self.document.declared_ids.shrink_to_fit();
         self.document
     }
 

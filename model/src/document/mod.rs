@@ -15,7 +15,6 @@ mod looks;
 mod names;
 mod namespaces;
 mod outline;
-mod outside;
 mod print;
 mod text;
 mod walk;
@@ -34,7 +33,6 @@ pub use walk::Visit;
 
 use graph::References;
 use links::Links;
-use outside::Outside;
 use text::Span;
 
 /// A node of a [`Document`]. It stays valid across edits and is never reused.
@@ -82,10 +80,6 @@ pub struct Document {
     prefixes: BTreeMap<NodeId, Box<str>>,
     /// In a collection, the file of each root element.
     files: BTreeMap<NodeId, String>,
-    /// Only the root elements that have something around them have an entry.
-    outside: BTreeMap<NodeId, Outside>,
-    /// The attributes that a DTD gives the type `ID`, in rising order.
-    declared_ids: Vec<NodeId>,
     references: Option<References>,
     links: Option<Box<Links>>,
 }
