@@ -1,13 +1,15 @@
 //! Reads and generates XML documents, and draws query and update workloads.
 
+mod convert;
 mod dice;
 mod generate;
 mod read;
 mod workload;
 
+pub use convert::from_roxmltree;
 pub use generate::{RandomShape, Shape};
 pub use read::{
-    Limits, Loaded, Position, Progress, ReadError, ReadErrorKind, ReadOptions, Warning, parse,
-    parse_with, read,
+    Flaw, Glob, InvalidOption, Limits, Loaded, Note, Position, Progress, ReadError, ReadErrorKind,
+    ReadOptions, TextEncoding, Warning, parse, parse_with, read, read_all,
 };
 pub use workload::{UpdateWorkload, draw_queries};

@@ -1,7 +1,7 @@
 //! Playing tapes into the document, in order.
 //!
 //! This is the part of a load that needs to know what came before: pairing tags, resolving
-//! prefixes, bounding the depth, and seeing that a file has exactly one root.
+//! prefixes, bounding the depth, and seeing that a document has exactly one root.
 
 use rustc_hash::FxHashMap;
 use twiglab_model::document::Builder;
@@ -9,6 +9,7 @@ use twiglab_model::{NameId, NodeId};
 
 use super::Position;
 use super::error::{Cause, Fault, excerpt};
+use super::flaws::{Flaw, Flaws};
 use super::namespaces::{Meaning, Namespaces, Role, Written};
 use super::scan::{Op, Span, Tape};
 use super::syntax::{is_space, split_name};
@@ -20,7 +21,10 @@ pub(super) struct Assembler {
     pub(super) position: Position,
     namespaces: Namespaces,
     max_depth: usize,
-    root: Option<NodeId>,
+    /// The root of the document at hand, or its roots if they are forgiven.
+    roots: Vec<NodeId>,
+    /// What was forgiven in the latest piece.
+    pub(super) flaws: Flaws<usize>,
     open: Vec<OpenElement>,
     /// How many namespace declarations the open elements have made.
     declared: usize,
@@ -44,13 +48,14 @@ enum Start {
 }
 
 impl Assembler {
-    pub(super) fn new(max_depth: usize) -> Self {
+    pub(super) fn new(max_depth: usize, flaws: Flaws<usize>) -> Self {
         Self {
             builder: Builder::default(),
             position: Position::START,
             namespaces: Namespaces::new(),
             max_depth,
-            root: None,
+            roots: Vec::new(),
+            flaws,
             open: Vec::new(),
             declared: 0,
             latest: NodeId::DOCUMENT,
@@ -102,14 +107,30 @@ impl Assembler {
         self.position = self.position.after(&text[passed..]);
     }
 
-    /// Ends a file and returns its root.
-    pub(super) fn end_file(&mut self) -> Result<NodeId, Cause> {
-        if let Some(element) = self.open.last() {
-            let (open, line) = (self.spell(element.name), self.line(element.start, ""));
-            return Err(Cause::UnclosedElement { open, line });
+    /// Whether the root has been opened and closed.
+    pub(super) fn is_complete(&self) -> bool {
+        self.open.is_empty() && !self.roots.is_empty()
+    }
+
+    /// Why the document cannot end here, if it cannot.
+    pub(super) fn unfinished(&self) -> Option<Cause> {
+        match self.open.last() {
+            Some(element) => {
+                let (open, line) = (self.spell(element.name), self.line(element.start, ""));
+                Some(Cause::UnclosedElement { open, line })
+            }
+            None if !self.roots.is_empty() => None,
+            None if self.position == Position::START => Some(Cause::Empty),
+            None => Some(Cause::NoRoot),
         }
-        let is_empty = std::mem::replace(&mut self.position, Position::START) == Position::START;
-        self.root.take().ok_or(if is_empty { Cause::Empty } else { Cause::NoRoot })
+    }
+
+    /// Closes what is still open, and returns the document's roots.
+    pub(super) fn end_document(&mut self) -> Vec<NodeId> {
+        while let Some(element) = self.open.pop() {
+            self.leave(&element);
+        }
+        std::mem::take(&mut self.roots)
     }
 
     #[inline]
@@ -120,8 +141,11 @@ impl Assembler {
         }
         let meaning = self.meaning(name, Role::Element, at)?;
         self.latest = self.builder.open(meaning.name).map_err(|error| fault(error.into()))?;
-        if self.open.is_empty() && self.root.replace(self.latest).is_some() {
-            return Err(fault(Cause::SecondRoot(self.spell(name))));
+        if self.open.is_empty() {
+            if self.is_complete() && !self.flaws.forgive(Flaw::SeveralRoots, || at as usize) {
+                return Err(fault(Cause::SecondRoot(self.spell(name))));
+            }
+            self.roots.push(self.latest);
         }
         if meaning.is_respelled {
             self.respell(self.latest, name);
@@ -156,12 +180,17 @@ impl Assembler {
         let Some(element) = self.open.pop_if(|element| element.name == name) else {
             return Err(self.wrong_end_tag(name, piece).at(at as usize));
         };
+        self.leave(&element);
+        Ok(())
+    }
+
+    #[inline]
+    fn leave(&mut self, element: &OpenElement) {
         if element.outer_declarations < self.declared {
             self.declared = element.outer_declarations;
             self.namespaces.keep(self.declared);
         }
         self.builder.close();
-        Ok(())
     }
 
     #[cold]
@@ -177,8 +206,11 @@ impl Assembler {
 
     /// Outside the root only white space may stand, and not as a reference or a CDATA section.
     fn check_outside_root(&self, text: &str, span: Span, at: u32) -> Result<(), Fault> {
-        let cause = if self.root.is_some() { Cause::TextAfterRoot } else { Cause::TextBeforeRoot };
-        let offset = if span.start == at { text.find(|c| !is_space(c)) } else { Some(0) };
+        let cause = if self.is_complete() { Cause::TextAfterRoot } else { Cause::TextBeforeRoot };
+        // Records that were files of their own may each have brought a byte-order mark.
+        let is_mark = |c| c == '\u{FEFF}' && self.flaws.would_forgive(Flaw::SeveralRoots);
+        let is_text = |c| !is_space(c) && !is_mark(c);
+        let offset = if span.start == at { text.find(is_text) } else { Some(0) };
         offset.map_or(Ok(()), |offset| Err(cause.at(at as usize + offset)))
     }
 

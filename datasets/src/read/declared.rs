@@ -1,6 +1,10 @@
 //! What a DTD declares: entities, attribute defaults and attribute types.
 
+use std::path::PathBuf;
+
 use rustc_hash::FxHashMap;
+
+use super::{Flaw, Position};
 
 /// What a DTD says about how to read its document.
 #[derive(Debug, Default)]
@@ -13,6 +17,8 @@ pub(super) struct Dtd {
     pub(super) missing: Option<String>,
     /// The first entity in an attribute default that was given its meaning in HTML.
     pub(super) first_html: Option<String>,
+    /// What was forgiven in it, and where.
+    pub(super) flaws: Vec<(Flaw, (PathBuf, Position))>,
     /// The size of the external entities, which count as input.
     pub(super) entity_file_bytes: u64,
 }

@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declared::{Dtd, Entity};
 use super::error::{Cause, Fault, excerpt};
+use super::flaws::{Flaw, Flaws};
 use super::options::Quota;
-use super::syntax::{character_reference, is_name, leading_reference};
+use super::syntax::{character_reference, is_restricted, leading_reference};
 
 /// HTML's named characters. The table in `quick-xml` 0.42 is not used, as it has `&alpha;` and
 /// hundreds more wrong.
@@ -62,19 +63,47 @@ pub(super) struct Resolver<'d> {
     pub(super) expansion: Expansion,
     /// The first entity that was given its meaning in HTML.
     pub(super) first_html: Option<String>,
+    pub(super) flaws: Flaws<usize>,
     /// The entities being expanded.
     active: FxHashSet<&'d str>,
 }
 
 impl<'d> Resolver<'d> {
-    pub(super) fn new(dtd: &'d Dtd, expansion: Expansion) -> Self {
-        Self { dtd, expansion, first_html: None, active: FxHashSet::default() }
+    pub(super) fn new(dtd: &'d Dtd, expansion: Expansion, flaws: Flaws<usize>) -> Self {
+        Self { dtd, expansion, first_html: None, flaws, active: FxHashSet::default() }
     }
 
-    /// Resolves what lies between `&` and `;`, at offset `at` of the text.
-    pub(super) fn resolve(&mut self, reference: &str, at: usize) -> Result<Replacement<'d>, Cause> {
+    /// Resolves the reference that `text` starts with, which is reported at `at`. Returns the text
+    /// after it too.
+    pub(super) fn resolve<'t>(
+        &mut self,
+        text: &'t str,
+        at: usize,
+    ) -> Result<(Replacement<'d>, &'t str), Cause> {
+        let resolved = leading_reference(text).and_then(|reference| {
+            Ok((self.look_up(reference, at)?, &text[reference.len() + "&;".len()..]))
+        });
+        match resolved {
+            Err(
+                Cause::BareAmpersand
+                | Cause::BadCharacterReference(_)
+                | Cause::UndeclaredEntity(_)
+                | Cause::EntityOfMissingDtd { .. },
+            ) if self.flaws.forgive(Flaw::BareAmpersand, || at) => {
+                Ok((Replacement::Literal("&"), &text[1..]))
+            }
+            resolved => resolved,
+        }
+    }
+
+    /// What the text between `&` and `;` stands for.
+    fn look_up(&mut self, reference: &str, at: usize) -> Result<Replacement<'d>, Cause> {
         if reference.starts_with('#') {
-            return character_reference(reference).map(Replacement::Character);
+            let character = character_reference(reference)?;
+            if is_restricted(character) {
+                self.flaws.forgive(Flaw::ControlCharacter, || at);
+            }
+            return Ok(Replacement::Character(character));
         }
         if let Some(text) = resolve_xml_entity(reference) {
             return Ok(Replacement::Literal(text));
@@ -107,13 +136,12 @@ impl<'d> Resolver<'d> {
             return Ok(Replacement::Literal(text));
         }
         Err(match self.dtd.missing.clone() {
-            _ if !is_name(name) => Cause::BareAmpersand,
             Some(missing) => Cause::EntityOfMissingDtd { name: excerpt(name), missing },
             None => Cause::UndeclaredEntity(excerpt(name)),
         })
     }
 
-    /// Notes that an entity's text is being read, which must not be so already.
+    /// Log that an entity's text is being read, which must not be so already.
     pub(super) fn enter(&mut self, name: &'d str) -> Result<(), Cause> {
         if self.active.insert(name) { Ok(()) } else { Err(Cause::RecursiveEntity(name.to_owned())) }
     }
@@ -123,37 +151,37 @@ impl<'d> Resolver<'d> {
     }
 
     /// Appends an attribute's value to `out`, with references resolved and each tab or line end
-    /// turned into a space. `at` is the offset of its tag. A fault's offset is one in `raw`.
+    /// turned into a space. `place` says where to report an offset in `raw`.
     pub(super) fn attribute_value(
         &mut self,
         raw: &str,
-        at: usize,
+        place: impl Fn(usize) -> usize,
         out: &mut String,
     ) -> Result<(), Fault> {
         // Each entity being expanded, with the text that follows the reference to it.
         let mut suspended: Vec<(&str, &str)> = Vec::new();
-        let (mut rest, mut offset) = (raw, 0);
+        let (mut rest, mut at) = (raw, 0);
         loop {
             let plain = rest.bytes().position(needs_care).unwrap_or(rest.len());
             out.push_str(&rest[..plain]);
             rest = &rest[plain..];
             if suspended.is_empty() {
-                offset = raw.len() - rest.len();
+                at = place(raw.len() - rest.len());
             }
             match rest.bytes().next() {
                 Some(b'&') => {
-                    let reference = leading_reference(rest).map_err(|cause| cause.at(offset))?;
-                    rest = &rest[reference.len() + "&;".len()..];
-                    match self.resolve(reference, at).map_err(|cause| cause.at(offset))? {
+                    let replacement;
+                    (replacement, rest) = self.resolve(rest, at).map_err(|cause| cause.at(at))?;
+                    match replacement {
                         Replacement::Character(c) => out.push(c),
                         Replacement::Literal(text) => out.push_str(text),
                         Replacement::Entity(name, text) => {
-                            self.enter(name).map_err(|cause| cause.at(offset))?;
+                            self.enter(name).map_err(|cause| cause.at(at))?;
                             suspended.push((name, std::mem::replace(&mut rest, text)));
                         }
                     }
                 }
-                Some(b'<') => return Err(Cause::BracketInTag.at(offset)),
+                Some(b'<') => return Err(Cause::BracketInTag.at(at)),
                 Some(_) => {
                     out.push(' ');
                     rest = &rest[1..];

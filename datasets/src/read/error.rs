@@ -21,7 +21,7 @@ pub struct ReadError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReadErrorKind {
-    /// A file or folder could not be read or unzipped.
+    /// A file or folder could not be read or unpacked.
     Io,
     /// The bytes are not text in an encoding that is known.
     Encoding,
@@ -40,6 +40,11 @@ impl ReadError {
 
     pub(super) fn io(file: &Path, error: io::Error) -> Self {
         Self::new(file, None, Cause::Io(error))
+    }
+
+    /// An error in a file as a whole, such as an archive.
+    pub(super) fn at_start(file: &Path, cause: Cause) -> Self {
+        Self::new(file, Some(Position::START), cause)
     }
 
     /// The file at fault, which may be a DTD. Standard input is `<stdin>`, and a string `<text>`.
@@ -70,6 +75,11 @@ impl fmt::Display for ReadError {
 
 impl std::error::Error for ReadError {}
 
+/// Why some text is no [`Glob`](crate::Glob) or [`TextEncoding`](crate::TextEncoding).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidOption(pub(super) String);
+
 /// A cause at a byte offset of some text. Lines are counted only if it is reported.
 #[derive(Debug)]
 pub(super) struct Fault {
@@ -89,26 +99,37 @@ impl Fault {
 pub(super) enum Cause {
     #[error("{0}")]
     Io(io::Error),
-    #[error("the gzip data is damaged or cut short ({0})")]
-    Gzip(io::Error),
+    #[error("the {0} data is damaged or cut short ({1})")]
+    Damaged(&'static str, String),
+    #[error("the {0} data is damaged or cut short; --recover reads it as far as it goes")]
+    Truncated(&'static str),
+    #[error("the file is compressed more than {0} times over")]
+    Layers(usize),
+    #[error("`{link}` is a link to `{target}`, which is not among the files that are read")]
+    LostLink { link: String, target: String },
     /// An error that already has its place, in a file that a DTD names.
     #[error(transparent)]
     InFile(ReadError),
-    #[error("the folder holds no `*.xml` or `*.xml.gz` file")]
-    EmptyFolder,
+    #[error("it holds no `{wanted}` file; {remedy}")]
+    NoFiles { wanted: String, remedy: String },
+    #[error("no file was given")]
+    NoInput,
 
-    #[error("this is {0}, not XML; only gzip is unpacked")]
+    #[error("this is {0}, which twiglab cannot read; unpack it first")]
     Foreign(&'static str),
-    #[error("the encoding `{0}` is not supported; convert the file to UTF-8, as with `iconv`")]
+    #[error(
+        "the encoding `{0}` is not supported; name the right one with --encoding, \
+         or convert the file to UTF-8, as with `iconv`"
+    )]
     UnknownEncoding(String),
-    #[error("the bytes here are not valid {0}")]
+    #[error("the bytes here are not valid {0}; --encoding names another encoding")]
     Undecodable(&'static str),
 
     #[error("the file is empty")]
     Empty,
     #[error("there is no root element")]
     NoRoot,
-    #[error("`<{0}>` is a second root element; wrap the roots in one element")]
+    #[error("`<{0}>` is a second root element; --recover reads each root as a document")]
     SecondRoot(String),
     #[error("text before the root element; is this file XML?")]
     TextBeforeRoot,
@@ -118,13 +139,18 @@ pub(super) enum Cause {
     WrongEndTag { open: String, line: u64, found: String },
     #[error("`</{0}>` closes no element")]
     StrayEndTag(String),
-    #[error("the file ends inside `<{open}>`, opened on line {line}; is it cut short?")]
+    #[error(
+        "the file ends inside `<{open}>`, opened on line {line}; \
+         if it is cut short, --recover reads it as far as it goes"
+    )]
     UnclosedElement { open: String, line: u64 },
+    #[error("the file ends inside this {0}; if it is cut short, --recover reads it up to here")]
+    CutInside(&'static str),
     #[error("this {0} is never closed")]
     Unclosed(&'static str),
     #[error("expected {0}")]
     Expected(&'static str),
-    #[error("{0} is allowed only once, at the start of the file")]
+    #[error("{0} is allowed only once, at the start of a document")]
     Misplaced(&'static str),
     #[error("the character U+{0:04X} is not allowed in XML")]
     IllegalCharacter(u32),
@@ -134,7 +160,7 @@ pub(super) enum Cause {
     BareBracket,
     #[error("`<` inside a tag: write it as `&lt;`, or add the `>` or quote that is missing")]
     BracketInTag,
-    #[error("this `&` starts no reference; write it as `&amp;`")]
+    #[error("this `&` starts no reference; write it as `&amp;`, or pass --recover")]
     BareAmpersand,
     #[error("`]]>` is not allowed in text; write it as `]]&gt;`")]
     SectionEndInText,
@@ -147,9 +173,9 @@ pub(super) enum Cause {
     #[error("`{0}` may not be bound to `{1}`")]
     BadBinding(String, String),
 
-    #[error("`&{0};` is not a character that XML allows")]
+    #[error("`&{0};` is not a character that XML allows; --recover reads it as text")]
     BadCharacterReference(String),
-    #[error("the entity `&{0};` is not declared")]
+    #[error("the entity `&{0};` is not declared; --recover reads it as text")]
     UndeclaredEntity(String),
     #[error(
         "the entity `&{name};` is not declared, and `{missing}` of the DTD could not be read; \
@@ -188,7 +214,33 @@ pub(super) enum Cause {
     TooLarge(#[from] TooLarge),
 }
 
+/// Unwraps a cause that has travelled through a stack of readers.
+impl From<io::Error> for Cause {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
+}
+
 impl Cause {
+    /// The cause that an error carries, if it is one of ours.
+    pub(super) fn within(error: &io::Error) -> Option<&Self> {
+        error.get_ref()?.downcast_ref()
+    }
+
+    /// Lays an error to the data of some format, unless it comes from further down.
+    pub(super) fn blame(format: &'static str, error: io::Error) -> io::Error {
+        match error.kind() {
+            _ if Self::within(&error).is_some() || error.raw_os_error().is_some() => error,
+            io::ErrorKind::UnexpectedEof => io::Error::other(Self::Truncated(format)),
+            _ => io::Error::other(Self::Damaged(format, excerpt(&error.to_string()))),
+        }
+    }
+
+    /// Whether all is well up to here, and only the rest is missing.
+    pub(super) fn is_cut_short(&self) -> bool {
+        matches!(self, Self::Truncated(_) | Self::CutInside(_))
+    }
+
     #[cold]
     pub(super) fn at(self, at: usize) -> Fault {
         Fault { at, cause: Box::new(self) }
@@ -205,7 +257,13 @@ impl Cause {
     pub(super) fn kind(&self) -> ReadErrorKind {
         match self {
             Self::InFile(error) => error.kind(),
-            Self::Io(_) | Self::Gzip(_) | Self::EmptyFolder => ReadErrorKind::Io,
+            Self::Io(_)
+            | Self::Damaged(..)
+            | Self::Truncated(_)
+            | Self::Layers(_)
+            | Self::LostLink { .. }
+            | Self::NoFiles { .. }
+            | Self::NoInput => ReadErrorKind::Io,
             Self::Foreign(_) | Self::UnknownEncoding(_) | Self::Undecodable(_) => {
                 ReadErrorKind::Encoding
             }

@@ -1,31 +1,40 @@
-//! Loading one file after another into a document.
+//! Loading one XML document after another under the document node.
 
 use std::io::Read;
+use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assemble::Assembler;
 use super::declared::Dtd;
 use super::dtd::DtdLoader;
 use super::entities::Expansion;
-use super::files::Source;
+use super::error::Cause;
+use super::flaws::{Flaw, Flaws};
 use super::idrefs::{self, Part};
-use super::prolog::Prolog;
+use super::prolog::{Prolog, is_version_1_1};
 use super::relay::Body;
-use super::text::{Decoder, Pieces};
-use super::warning::Notes;
-use super::{Loaded, ReadError, ReadOptions, Warning};
+use super::source::Source;
+use super::text::{Authority, Decoder, Pieces};
+use super::warning::Log;
+use super::{Loaded, Position, ReadError, ReadOptions, Warning};
 
 /// A load in progress.
 pub(super) struct Load<'o> {
     options: &'o ReadOptions,
+    pub(super) authority: Authority,
+    /// Whether even a single document's paths start with its file.
+    pub(super) is_collection: bool,
+    pub(super) log: Log,
     assembler: Assembler,
     /// One account for a whole collection, or many small bombs would add up to a large one.
     expansion: Expansion,
     dtds: DtdLoader<'o>,
     parts: Vec<Part>,
-    notes: Notes,
+    /// The first document that was cut short before its root. It is an error if no other has one.
+    rootless: Option<ReadError>,
     xml_bytes: u64,
 }
 
@@ -33,83 +42,141 @@ impl<'o> Load<'o> {
     pub(super) fn new(options: &'o ReadOptions) -> Self {
         Self {
             options,
-            assembler: Assembler::new(options.limits.depth),
+            authority: options.encoding.map_or(Authority::File, Authority::User),
+            is_collection: false,
+            log: Log::default(),
+            assembler: Assembler::new(options.limits.depth, Flaws::new(options.recover)),
             expansion: Expansion::new(options.limits.expansion_quota()),
             dtds: DtdLoader::new(options),
             parts: Vec::new(),
-            notes: Notes::default(),
+            rootless: None,
             xml_bytes: 0,
         }
     }
 
-    /// Adds one XML document under the document node.
-    pub(super) fn add(
-        &mut self,
-        source: Source<'_>,
-        input: impl Read + Send,
-    ) -> Result<(), ReadError> {
-        let file = source.name();
-        if let Source::File(path) = source {
-            self.notes.files.push(path.to_owned());
-        }
-        let decoder = match source {
-            Source::Text => Decoder::utf8(Box::new(input), file),
-            _ => Decoder::detect(input, file, &self.options.limits)?,
-        };
+    /// Adds the documents of one file.
+    pub(super) fn add(&mut self, source: Source, input: impl Read + Send) -> Result<(), ReadError> {
+        let source = Rc::new(source);
+        let decoder =
+            Decoder::new(input, &source.name, self.authority, self.assembler.flaws.fresh());
         let mut pieces = Pieces::new(decoder, self.options.piece_bytes);
-        let dtd = self.read_prolog(source, &mut pieces)?;
+        self.assembler.position = Position::START;
+        loop {
+            self.add_document(&source, &mut pieces)?;
+            if pieces.is_done() {
+                self.xml_bytes += pieces.decoder.finish(&mut self.log);
+                return Ok(());
+            }
+        }
+    }
+
+    fn add_document(&mut self, source: &Rc<Source>, pieces: &mut Pieces) -> Result<(), ReadError> {
+        let file = &*source.name;
+        pieces.decoder.begin_document()?;
+        let prolog = Prolog::find(pieces)?;
+        let allows_controls = is_version_1_1(&pieces.ahead[..prolog.declaration_end]);
+        let dtd = self.read_prolog(source, prolog, pieces)?;
         self.expansion.read += dtd.entity_file_bytes;
 
         let mut body = Body::new(file, &mut self.assembler, &mut self.expansion);
-        body.read(&mut pieces, &dtd)?;
-        if let Some(first) = body.first_html.or_else(|| dtd.first_html.clone()) {
-            self.notes.warn(Warning::HtmlEntities { file: file.to_owned(), first });
+        body.read(pieces, &dtd)?;
+        let Body { first_html, mut flaws, .. } = body;
+        if let Some(first) = first_html.or_else(|| dtd.first_html.clone()) {
+            self.log.warn(Warning::HtmlEntities { file: file.to_owned(), first });
         }
-        let end = self.assembler.position;
-        let root =
-            self.assembler.end_file().map_err(|cause| ReadError::new(file, Some(end), cause))?;
-        self.xml_bytes += pieces.decoder.finish(&mut self.notes);
-        let dtd = if self.options.idrefs { dtd } else { Arc::default() };
-        self.parts.push(Part { file: file.to_owned(), root, dtd });
+        self.check_end(file, &mut flaws)?;
+        let mut flaws = flaws.take();
+        flaws.sort_by_key(|&(_, position)| position);
+        let in_dtd = dtd.flaws.iter().map(|(flaw, (file, position))| (*flaw, &**file, *position));
+        for (flaw, file, position) in in_dtd.chain(flaws.iter().map(|&(f, at)| (f, file, at))) {
+            if !(flaw == Flaw::ControlCharacter && allows_controls) {
+                self.log.forgive(flaw, file, position);
+            }
+        }
+        let roots = self.assembler.end_document();
+        if !roots.is_empty() {
+            let dtd = self.options.idrefs.then_some(dtd);
+            self.parts.push(Part { source: Rc::clone(source), roots, dtd });
+        }
         Ok(())
     }
 
     /// Takes the XML declaration and the DOCTYPE off the front of the text.
     fn read_prolog(
         &mut self,
-        source: Source<'_>,
+        source: &Source,
+        Prolog { declaration_end, doctype, is_whole }: Prolog,
         pieces: &mut Pieces<'_>,
     ) -> Result<Arc<Dtd>, ReadError> {
-        let Prolog { declaration_end, doctype } = Prolog::find(pieces)?;
         let text = &pieces.ahead;
         self.assembler.pass(&text[..declaration_end]);
         let start = doctype.as_ref().map_or(declaration_end, |doctype| doctype.start);
-        Body::new(source.name(), &mut self.assembler, &mut self.expansion)
+        Body::new(&source.name, &mut self.assembler, &mut self.expansion)
             .read_whole(&text[declaration_end..start], &Dtd::default())?;
 
+        let is_cut = doctype.is_some() && !is_whole;
         let doctype = doctype.map(|doctype| (&text[doctype], self.assembler.position));
-        let (dtd, length) = self.dtds.load(source, doctype, &mut self.notes)?;
+        let (dtd, length) = match self.dtds.load(source, doctype, &mut self.log) {
+            Err(error) if is_cut && self.assembler.flaws.would_forgive(Flaw::CutShort) => {
+                self.rootless.get_or_insert(error);
+                (Arc::default(), text.len() - start)
+            }
+            loaded => loaded?,
+        };
         self.assembler.pass(&text[start..start + length]);
         self.expansion.read += length as u64;
         pieces.ahead.drain(..start + length);
         Ok(dtd)
     }
 
-    /// Records which file of a collection the latest document came from.
-    pub(super) fn name_last_root(&mut self, relative_path: String) {
-        if let Some(part) = self.parts.last() {
-            self.assembler.builder.set_file(part.root, relative_path);
+    /// Sees that the document is whole, or that it is forgiven for being cut short.
+    fn check_end(&mut self, file: &Path, flaws: &mut Flaws<Position>) -> Result<(), ReadError> {
+        let Some(cause) = self.assembler.unfinished() else { return Ok(()) };
+        let error = ReadError::new(file, Some(self.assembler.position), cause);
+        if !flaws.forgive(Flaw::CutShort, || self.assembler.position) {
+            return Err(error);
+        }
+        self.rootless.get_or_insert(error);
+        Ok(())
+    }
+
+    /// Gives each root the label of its file, and a number where several would have the same.
+    fn label_roots(&mut self) {
+        let roots = || {
+            let parts = self.parts.iter();
+            parts.flat_map(|part| part.roots.iter().map(|&root| (root, &*part.source.label)))
+        };
+        if !self.is_collection && roots().nth(1).is_none() {
+            return;
+        }
+        let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
+        roots().for_each(|(_, label)| counts.entry(label).or_default().0 += 1);
+        for (root, label) in roots() {
+            let (count, number) = counts.entry(label).or_default();
+            *number += 1;
+            let label = if *count == 1 { label.to_owned() } else { format!("{label}#{number}") };
+            self.assembler.builder.set_file(root, label);
         }
     }
 
-    pub(super) fn finish(self, sha256: Option<String>) -> Loaded {
-        let Notes { mut warnings, mut files } = self.notes;
+    pub(super) fn finish(mut self, sha256: Option<String>) -> Result<Loaded, ReadError> {
+        if self.parts.is_empty() {
+            let no_input = || ReadError::new(Path::new("<input>"), None, Cause::NoInput);
+            return Err(self.rootless.unwrap_or_else(no_input));
+        }
+        self.label_roots();
         let mut document = self.assembler.builder.finish();
         if self.options.idrefs {
-            warnings.extend(idrefs::connect(&mut document, &self.parts));
+            idrefs::connect(
+                &mut document,
+                &self.parts,
+                &self.options.ref_attributes,
+                &mut self.log,
+            );
         }
+        let Log { warnings, notes, mut files } = self.log;
         let mut listed = FxHashSet::default();
         files.retain(|file| listed.insert(file.clone()));
-        Loaded { document, warnings, xml_bytes: self.xml_bytes, files, sha256 }
+        Ok(Loaded { document, warnings, notes, xml_bytes: self.xml_bytes, files, sha256 })
     }
 }

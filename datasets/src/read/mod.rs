@@ -4,47 +4,55 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `files` | Lists a collection, and meters the bytes as given |
-//! | `text` | Unzips and decodes them, and cuts the text into pieces |
+//! | `collection` | Lists the files of folders and archives |
+//! | `unpack` | Decompresses each, within the limit |
+//! | `text` | Decodes it, and cuts the text into pieces |
 //! | `prolog`, `dtd` | Read the XML declaration and the DTD |
 //! | `scan` | Turns a piece into a tape of checked events with `quick-xml`, on any thread |
 //! | `assemble` | Plays the tapes in order into the document |
 //! | `relay` | Shares the pieces of a file among threads |
-//! | `load` | Runs those stages for one file after another |
+//! | `load` | Runs those stages for one document after another |
 //! | `idrefs` | Adds the reference edges |
 
 mod address;
 mod assemble;
+mod collection;
 mod declared;
 mod dtd;
 mod entities;
 mod error;
-mod files;
+mod flaws;
 mod idrefs;
 mod load;
+mod meter;
 mod namespaces;
 mod options;
 mod position;
 mod prolog;
 mod relay;
 mod scan;
+mod source;
 mod syntax;
 mod text;
+mod unpack;
 mod warning;
 
-use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use twiglab_model::Document;
 
-pub use error::{ReadError, ReadErrorKind};
+pub use collection::Glob;
+pub use error::{InvalidOption, ReadError, ReadErrorKind};
+pub use flaws::Flaw;
 pub use options::{Limits, Progress, ReadOptions};
 pub use position::Position;
-pub use warning::Warning;
+pub use text::TextEncoding;
+pub use warning::{Note, Warning};
 
-use files::{Meter, Source};
 use load::Load;
+use meter::Meter;
+use source::Source;
+use text::Authority;
 
 /// A document, and what was learned in reading it.
 #[derive(Debug)]
@@ -54,7 +62,9 @@ pub struct Loaded {
     pub document: Document,
     /// What the reader had to forgive or guess: at most one warning of each kind.
     pub warnings: Vec<Warning>,
-    /// The size of the XML once unzipped, without its DTDs.
+    /// What it chose for want of an option.
+    pub notes: Vec<Note>,
+    /// The size of the XML once unpacked, without its DTDs.
     pub xml_bytes: u64,
     /// Every file that was read, DTDs and external entities too.
     pub files: Vec<PathBuf>,
@@ -82,28 +92,18 @@ pub fn parse(xml: &str) -> Result<Document, ReadError> {
 pub fn parse_with(xml: &str, options: &ReadOptions) -> Result<Loaded, ReadError> {
     let mut meter = Meter::new(options, Some(xml.len() as u64));
     let mut load = Load::new(options);
-    load.add(Source::Text, meter.watch(xml.as_bytes()))?;
-    Ok(load.finish(meter.checksum()))
+    load.authority = Authority::STRING;
+    load.add(Source::text(), meter.watch(xml.as_bytes()))?;
+    load.finish(meter.checksum())
 }
 
-/// Reads a file, standard input (`-`), or a folder as a collection. A file may be gzipped, and in
-/// any encoding that it declares.
+/// Reads a file, standard input (`-`), or a folder or an archive as a collection. A file may be
+/// compressed, in any encoding that it declares, and may hold one document after another.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Loaded, ReadError> {
-    let mut load = Load::new(options);
-    if path == Path::new("-") {
-        let mut meter = Meter::new(options, None);
-        load.add(Source::StandardInput, meter.watch(io::stdin()))?;
-        return Ok(load.finish(meter.checksum()));
-    }
-    let is_collection = path.is_dir();
-    let paths = if is_collection { files::collection(path)? } else { vec![path.to_owned()] };
-    let mut meter = Meter::new(options, files::total_size(&paths));
-    for member in &paths {
-        let file = File::open(member).map_err(|error| ReadError::io(member, error))?;
-        load.add(Source::File(member), meter.watch(file))?;
-        if is_collection {
-            load.name_last_root(files::relative_name(member, path));
-        }
-    }
-    Ok(load.finish(meter.checksum()))
+    read_all(&[path], options)
+}
+
+/// Reads each path as [`read`] does, into one collection, in the order given.
+pub fn read_all(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Loaded, ReadError> {
+    collection::read(&paths.iter().map(AsRef::as_ref).collect::<Vec<_>>(), options)
 }

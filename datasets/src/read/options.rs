@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::{Glob, TextEncoding};
+
 /// How to read a document.
 ///
 /// ```
@@ -18,6 +20,15 @@ use std::sync::Arc;
 pub struct ReadOptions {
     /// Read the document as a graph, with an edge for each ID reference.
     pub idrefs: bool,
+    /// With `idrefs`, the attributes that are references, as they are written. They take the place
+    /// of a guess, and come on top of any that a DTD declares.
+    pub ref_attributes: Vec<String>,
+    /// The encoding of the documents, whatever they declare.
+    pub encoding: Option<TextEncoding>,
+    /// The files to read from a folder or an archive, in place of `*.xml`.
+    pub include: Vec<Glob>,
+    /// Read on past each [`Flaw`](crate::Flaw), with a warning.
+    pub recover: bool,
     /// The external DTD, in place of any that the document names.
     pub dtd: Option<PathBuf>,
     /// Let entities bring in text from other local files.
@@ -36,6 +47,10 @@ impl Default for ReadOptions {
     fn default() -> Self {
         Self {
             idrefs: false,
+            ref_attributes: Vec::new(),
+            encoding: None,
+            include: Vec::new(),
+            recover: false,
             dtd: None,
             external_entities: false,
             limits: Limits::default(),
@@ -58,8 +73,8 @@ pub struct Limits {
     /// The bytes that entities and attribute defaults may add. The default is 4 MB plus 5 times
     /// the XML read so far.
     pub expansion: Option<u64>,
-    /// The bytes that a gzipped file may unzip to. The default is 128 MB plus 100 times the
-    /// zipped bytes read so far.
+    /// The bytes that compressed files and archives may unpack to, all together. The default is
+    /// 128 MB plus 100 times the packed bytes read so far.
     pub decompressed: Option<u64>,
 }
 
@@ -89,6 +104,11 @@ pub(super) struct Quota {
 impl Quota {
     pub(super) fn fixed(bytes: u64) -> Self {
         Self { bytes, per_byte: 0 }
+    }
+
+    /// A quota that grows alike, from another start.
+    pub(super) fn starting_at(self, bytes: u64) -> Self {
+        Self { bytes, ..self }
     }
 
     /// The bytes allowed once `read` bytes of input have been read.

@@ -12,20 +12,21 @@ use std::path::Path;
 use std::sync::{Mutex, mpsc};
 use std::{panic, thread};
 
-use super::ReadError;
 use super::assemble::Assembler;
 use super::declared::Dtd;
 use super::entities::Expansion;
 use super::error::Cause;
+use super::flaws::{Flaw, Flaws};
 use super::namespaces::Written;
 use super::options::Quota;
 use super::scan::{End, Scanner};
 use super::text::Pieces;
+use super::{Position, ReadError};
 
 /// More threads would only queue for the document.
 const MOST_THREADS: usize = 4;
 
-/// The reading of one file's content: all that passes from piece to piece.
+/// The reading of one document's content: all that passes from piece to piece.
 pub(super) struct Body<'b> {
     file: &'b Path,
     assembler: &'b mut Assembler,
@@ -34,6 +35,7 @@ pub(super) struct Body<'b> {
     cut: Option<(String, &'static str)>,
     /// The first entity that was given its meaning in HTML.
     pub(super) first_html: Option<String>,
+    pub(super) flaws: Flaws<Position>,
 }
 
 /// One thread's tools.
@@ -56,31 +58,45 @@ impl<'b> Body<'b> {
         assembler: &'b mut Assembler,
         expansion: &'b mut Expansion,
     ) -> Self {
-        Self { file, assembler, expansion, cut: None, first_html: None }
+        let flaws = assembler.flaws.fresh();
+        Self { file, assembler, expansion, cut: None, first_html: None, flaws }
     }
 
     /// Reads text that is all at hand.
     pub(super) fn read_whole(&mut self, text: &str, dtd: &Dtd) -> Result<(), ReadError> {
-        let Runner { mut scanner, mut names, .. } = Runner::new(dtd);
+        let Runner { mut scanner, mut names, .. } = Runner::new(dtd, &self.flaws);
         self.scan_and_add(text, true, &mut scanner, &mut names)
     }
 
-    /// Reads all the pieces.
+    /// Reads the pieces up to the end of the file, or the start of its next document.
     pub(super) fn read(&mut self, pieces: &mut Pieces<'_>, dtd: &Dtd) -> Result<(), ReadError> {
-        // A file of one piece is not worth a thread.
-        let mut first = Runner::new(dtd);
-        pieces.next(&mut first.piece)?;
-        self.scan_and_add(&first.piece, pieces.is_done(), &mut first.scanner, &mut first.names)?;
-        if pieces.is_done() {
-            return Ok(());
+        let mut runner = Runner::new(dtd, &self.flaws);
+        loop {
+            // A single piece is not worth a thread.
+            pieces.next(&mut runner.piece)?;
+            runner.scan_ahead(pieces.is_done());
+            self.add_scanned(&mut runner, pieces.is_done())?;
+            if !pieces.is_paused() {
+                self.share(pieces, &mut runner)?;
+            }
+            if pieces.is_done() || (self.cut.is_none() && self.assembler.is_complete()) {
+                return Ok(());
+            }
+            pieces.decoder.resume();
         }
+    }
+
+    /// Reads the pieces up to a pause, on several threads.
+    fn share(&mut self, pieces: &mut Pieces<'_>, first: &mut Runner<'_>) -> Result<(), ReadError> {
+        let (dtd, flaws) = (first.scanner.resolver.dtd, self.flaws.fresh());
         let (start, baton) = mpsc::channel();
         start.send(self).expect("the receiver is at hand");
         let feed = Mutex::new(Feed { pieces, baton: Some(baton) });
         let threads = thread::available_parallelism().map_or(1, |n| n.get().min(MOST_THREADS));
         thread::scope(|scope| {
-            let spawn =
-                |_| thread::Builder::new().spawn_scoped(scope, || Runner::new(dtd).run(&feed));
+            let spawn = |_| {
+                thread::Builder::new().spawn_scoped(scope, || Runner::new(dtd, &flaws).run(&feed))
+            };
             let others: Vec<_> = (1..threads).flat_map(spawn).collect();
             let own = first.run(&feed);
             // At most one thread fails, since it drops the baton.
@@ -137,10 +153,19 @@ impl<'b> Body<'b> {
                 self.cut = Some((piece[at..].to_owned(), terminator));
                 Ok(at)
             }
+            (Ok(()), End::Fault(fault))
+                if fault.cause.is_cut_short() && self.flaws.would_forgive(Flaw::CutShort) =>
+            {
+                scanner.resolver.flaws.forgive(Flaw::CutShort, || fault.at);
+                Ok(fault.at)
+            }
             (Err(first), End::Fault(second)) if first.at < second.at => Err(first),
             (_, End::Fault(fault)) | (Err(fault), _) => Err(fault),
         };
         let used = used.map_err(|fault| fault.locate(self.file, self.assembler.position, piece))?;
+        for (flaw, at) in [scanner.resolver.flaws.take(), self.assembler.flaws.take()].concat() {
+            self.flaws.forgive(flaw, || self.assembler.position.after(&piece[..at]));
+        }
         self.assembler.pass(&piece[..used]);
         self.expansion.read += used as u64;
         self.first_html = self.first_html.take().or(scanner.resolver.first_html.take());
@@ -149,29 +174,33 @@ impl<'b> Body<'b> {
 }
 
 impl<'d> Runner<'d> {
-    fn new(dtd: &'d Dtd) -> Self {
-        Self { scanner: Scanner::new(dtd), names: Vec::new(), piece: String::new() }
+    fn new(dtd: &'d Dtd, flaws: &Flaws<Position>) -> Self {
+        Self { scanner: Scanner::new(dtd, flaws.fresh()), names: Vec::new(), piece: String::new() }
     }
 
-    /// Reads pieces until none is left or some thread fails.
-    fn run(mut self, feed: &Mutex<Feed<'_, '_, '_>>) -> Result<(), ReadError> {
+    fn scan_ahead(&mut self, is_last: bool) {
+        // Work that may be thrown away gets a small allowance.
+        let allowance = Quota::fixed(2 * self.piece.len() as u64);
+        self.scanner.scan(&self.piece, is_last, Expansion::new(allowance));
+    }
+
+    /// Reads pieces until there is a pause or some thread fails.
+    fn run(&mut self, feed: &Mutex<Feed<'_, '_, '_>>) -> Result<(), ReadError> {
         loop {
             let Ok(mut feed) = feed.lock() else { return Ok(()) };
             let Some(baton) = feed.baton.take() else { return Ok(()) };
             let taken = feed.pieces.next(&mut self.piece);
             let is_last = feed.pieces.is_done();
             let (hand_on, next_baton) = mpsc::channel();
-            feed.baton = (taken.is_ok() && !is_last).then_some(next_baton);
+            feed.baton = (taken.is_ok() && !feed.pieces.is_paused()).then_some(next_baton);
             drop(feed);
 
             if taken.is_ok() {
-                // Work that may be thrown away gets a small allowance.
-                let allowance = Quota::fixed(2 * self.piece.len() as u64);
-                self.scanner.scan(&self.piece, is_last, Expansion::new(allowance));
+                self.scan_ahead(is_last);
             }
             let Ok(body) = baton.recv() else { return Ok(()) };
             taken?;
-            body.add_scanned(&mut self, is_last)?;
+            body.add_scanned(self, is_last)?;
             // Nobody waits after the last piece.
             let _ = hand_on.send(body);
         }

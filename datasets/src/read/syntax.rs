@@ -64,6 +64,11 @@ pub(super) fn leading_reference(text: &str) -> Result<&str, Cause> {
     if is_whole { Ok(&body[..length]) } else { Err(Cause::BareAmpersand) }
 }
 
+/// Whether this is a control character that only XML 1.1 allows, and only as a reference.
+pub(super) fn is_restricted(c: char) -> bool {
+    c != '\0' && c < ' ' && !is_space(c)
+}
+
 /// The character that `#65` or `#x41` stands for.
 pub(super) fn character_reference(reference: &str) -> Result<char, Cause> {
     let (digits, radix) =
@@ -71,7 +76,7 @@ pub(super) fn character_reference(reference: &str) -> Result<char, Cause> {
     u32::from_str_radix(digits, radix)
         .ok()
         .and_then(char::from_u32)
-        .filter(|&c| is_character(c) && !digits.starts_with('+'))
+        .filter(|&c| is_character(c) || is_restricted(c))
         .ok_or_else(|| Cause::BadCharacterReference(excerpt(reference)))
 }
 

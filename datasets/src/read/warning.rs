@@ -1,10 +1,10 @@
 //! What the reader forgives or guesses, and says so.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::Position;
 use super::address::is_remote;
+use super::{Flaw, Position};
 
 /// Something about the input that the user should know, though it was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,6 +56,43 @@ pub enum Warning {
         /// The first such ID or reference.
         first: String,
     },
+    /// A declaration of an element or of its attributes is ill-formed, and was skipped.
+    #[non_exhaustive]
+    SkippedDeclaration {
+        /// The document or the DTD.
+        file: PathBuf,
+        /// The first slip.
+        position: Position,
+        /// What is wrong there.
+        reason: String,
+    },
+    /// The file is not well-formed, and was read all the same.
+    #[non_exhaustive]
+    Forgiven {
+        /// The file.
+        file: PathBuf,
+        /// The first such flaw.
+        position: Position,
+        /// What is wrong there.
+        flaw: Flaw,
+    },
+    /// No element has an attribute that [`ReadOptions::ref_attributes`] names.
+    ///
+    /// [`ReadOptions::ref_attributes`]: crate::ReadOptions::ref_attributes
+    #[non_exhaustive]
+    UnusedRefAttributes {
+        /// Each such name.
+        names: Vec<String>,
+    },
+}
+
+impl Warning {
+    fn is_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Forgiven { flaw, .. }, Self::Forgiven { flaw: other, .. }) => flaw == other,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
 }
 
 impl fmt::Display for Warning {
@@ -64,13 +101,13 @@ impl fmt::Display for Warning {
             Self::Windows1252 { file, position } => write!(
                 f,
                 "{}:{position}: text that is not UTF-8 was read as Windows-1252; \
-                 if that is wrong, name the encoding in the XML declaration",
+                 if that is wrong, name the encoding with --encoding",
                 file.display()
             ),
             Self::WrongEncoding { file, declared, used } => write!(
                 f,
                 "{}: the file declares the encoding `{declared}`, but its bytes are {used}, \
-                 and were read as that",
+                 and were read as that; if that is wrong, name the encoding with --encoding",
                 file.display()
             ),
             Self::MissingDtd { file, missing } => write!(
@@ -95,23 +132,97 @@ impl fmt::Display for Warning {
                 let parts = parts.collect::<Vec<_>>().join(" and ");
                 write!(f, "ignored {parts}, starting with `{first}` in {}", file.display())
             }
+            Self::SkippedDeclaration { file, position, reason } => write!(
+                f,
+                "{}:{position}: {reason}; ill-formed `ELEMENT` and `ATTLIST` declarations were skipped",
+                file.display()
+            ),
+            Self::Forgiven { file, position, flaw } => {
+                write!(f, "{}:{position}: {flaw}", file.display())
+            }
+            Self::UnusedRefAttributes { names } => {
+                write!(f, "--ref-attributes: no element has {}", quoted(names))
+            }
         }
+    }
+}
+
+/// A choice that the reader made for want of an option. Nothing is wrong with the input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Note {
+    /// Files of a folder or an archive look like XML, but are not named `*.xml`.
+    #[non_exhaustive]
+    PassedOver {
+        /// How many there are.
+        count: usize,
+        /// The first of them.
+        first: PathBuf,
+        /// The globs that would include them.
+        patterns: Vec<String>,
+    },
+    /// No DTD says which attributes are references, so these were taken for such by their values.
+    #[non_exhaustive]
+    GuessedReferences {
+        /// Their names, as they are written.
+        attributes: Vec<String>,
+    },
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::PassedOver { count, first, patterns } => {
+                let files = match count {
+                    1 => "1 file that looks like XML,".to_owned(),
+                    _ => format!("{count} files that look like XML, such as"),
+                };
+                let flags = patterns.iter().take(LISTED).map(|glob| format!(" --include '{glob}'"));
+                write!(
+                    f,
+                    "passed over {files} {}; to read such files too, pass --include '*.xml'{}",
+                    first.display(),
+                    flags.collect::<String>()
+                )
+            }
+            Self::GuessedReferences { attributes } => write!(
+                f,
+                "no DTD declares references, so they were guessed from the values of {}; \
+                 --ref-attributes names the right attributes",
+                quoted(attributes)
+            ),
+        }
+    }
+}
+
+/// The most items that a message lists.
+const LISTED: usize = 30;
+
+fn quoted(names: &[String]) -> String {
+    let listed = format!("`{}`", names[..names.len().min(LISTED)].join("`, `"));
+    match names.len().saturating_sub(LISTED) {
+        0 => listed,
+        more => format!("{listed} and {more} more"),
     }
 }
 
 /// What a load has to report beside the document.
 #[derive(Debug, Default)]
-pub(super) struct Notes {
+pub(super) struct Log {
     pub(super) warnings: Vec<Warning>,
+    pub(super) notes: Vec<Note>,
     pub(super) files: Vec<PathBuf>,
 }
 
-impl Notes {
+impl Log {
     /// Keeps the first warning of each kind, so that a collection does not repeat it for each file.
     pub(super) fn warn(&mut self, warning: Warning) {
-        let kind = std::mem::discriminant(&warning);
-        if !self.warnings.iter().any(|earlier| std::mem::discriminant(earlier) == kind) {
+        if !self.warnings.iter().any(|earlier| earlier.is_like(&warning)) {
             self.warnings.push(warning);
         }
+    }
+
+    pub(super) fn forgive(&mut self, flaw: Flaw, file: &Path, position: Position) {
+        self.warn(Warning::Forgiven { file: file.to_owned(), position, flaw });
     }
 }

@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, Mutex};
 
-use twiglab_datasets::{Progress, ReadOptions, parse_with, read};
+use twiglab_datasets::{Progress, ReadOptions, parse_with, read, read_all};
 use twiglab_model::NodeId;
 
-use crate::folder::{Folder, assert_starts, gzip, options};
+use crate::folder::{Folder, assert_starts, labels, options};
+use crate::packing::{gzip, zip};
 
 #[test]
 fn a_folder_is_its_xml_files_in_path_order() {
@@ -13,11 +14,8 @@ fn a_folder_is_its_xml_files_in_path_order() {
         Folder::with(&[("z.xml", "<z/>"), ("A.XML", "<a/>"), ("x.txt", "?"), ("._z.xml", "?")]);
     folder.write("more/b.xml.gz", gzip("<b/>\n"));
     let loaded = folder.read("").unwrap();
-    let document = &loaded.document;
-    let files: Vec<_> =
-        document.children(NodeId::DOCUMENT).flat_map(|r| document.file(r)).collect();
-    assert_eq!(files, ["A.XML", "more/b.xml.gz", "z.xml"]);
-    assert_eq!(document.to_xml(), "<a/><b/><z/>");
+    assert_eq!(labels(&loaded), ["A.XML", "more/b.xml.gz", "z.xml"]);
+    assert_eq!((loaded.document.to_xml(), &loaded.notes), ("<a/><b/><z/>".to_owned(), &vec![]));
     assert_eq!((loaded.xml_bytes, loaded.files.len()), (13, 3));
 }
 
@@ -72,4 +70,55 @@ fn progress_rises_to_the_size_on_disk() {
     let (calls, size) = (calls.lock().unwrap(), 800_007 + zipped.len() as u64);
     assert!(calls.len() > 3 && calls.is_sorted());
     assert_eq!(calls.last(), Some(&(size, Some(size))));
+}
+
+fn articles() -> Folder {
+    let folder = Folder::with(&[
+        ("index.xml", "<index/>"),
+        ("a/1.nxml", "<?xml version='1.0'?><!-- licence --><!DOCTYPE one><one/>"),
+        ("logo.SVG", "\u{FEFF}\n<svg/>"),
+        ("page.html", "<!DOCTYPE html><html><br></html>"),
+        ("x.dtd", "<?xml encoding='UTF-8'?><!ELEMENT one EMPTY>"),
+        ("README", "1 < 2"),
+    ]);
+    folder.write("b/2.nxml.gz", gzip("<two/>"));
+    folder
+}
+
+#[test]
+fn a_note_names_the_files_that_look_like_xml_and_were_passed_over() {
+    let notes = articles().read("").unwrap().notes;
+    let [note] = &notes.iter().map(ToString::to_string).collect::<Vec<_>>()[..] else { panic!() };
+    assert_starts(note, "passed over 3 files that look like XML, such as ");
+    assert!(note.ends_with("--include '*.xml' --include '*.SVG' --include '*.nxml'"), "{note}");
+    let error = articles().read("a").unwrap_err().to_string();
+    assert!(error.contains("holds no `*.xml` file; --include '*.nxml' reads"), "{error}");
+}
+
+#[test]
+fn globs_choose_other_files() {
+    let folder = articles();
+    for (globs, xml) in [
+        (&["*.nxml"][..], "<one/><two/>"),
+        (&["*.svg", "index.*"], "<index/><svg/>"),
+        (&["b/*"], "<two/>"),
+        (&["./**/1.*"], "<one/>"),
+    ] {
+        let including = options(|o| o.include = globs.iter().map(|g| g.parse().unwrap()).collect());
+        let loaded = read(folder.path(), &including).unwrap();
+        assert_eq!((loaded.document.to_xml(), loaded.notes), (xml.to_owned(), vec![]));
+    }
+}
+
+#[test]
+fn several_paths_are_one_collection_in_the_order_given() {
+    let folder = Folder::with(&[("z.nxml", "<z/>"), ("more/a.xml", "<a/>")]);
+    folder.write("b.zip", zip(&[("b.xml", b"<b/>")]));
+    let paths = ["z.nxml", "more", "b.zip", "z.nxml"].map(|name| folder.path().join(name));
+    let loaded = read_all(&paths, &ReadOptions::default()).unwrap();
+    assert_eq!(loaded.document.to_xml(), "<z/><a/><b/><z/>");
+    let start = folder.path().as_os_str().len() + 1;
+    let labels: Vec<_> = labels(&loaded).iter().map(|label| &label[start..]).collect();
+    assert_eq!(labels, ["z.nxml#1", "more/a.xml", "b.zip/b.xml", "z.nxml#2"]);
+    assert!(read_all(&paths[..0], &ReadOptions::default()).is_err());
 }

@@ -34,3 +34,16 @@ fn names_print_with_the_prefix_they_were_written_with() {
     let xml = r#"<a xmlns="u" xmlns:p="u" xmlns:q="u"><p:a q:b="1"/><q:a p:b="2"/></a>"#;
     assert_eq!(outcome_of(xml), xml);
 }
+
+#[test]
+fn references_to_control_characters_are_read_with_one_warning() {
+    let root = "<a b='x&#x0E;'>&#1;&#27;</a>";
+    let read = "<a b=\"x&#14;\">&#1;&#27;</a>";
+    let warning = "references to control characters were read, though XML 1.0 forbids them";
+    assert_eq!(outcome_of(root), format!("{read}\nwarning: in.xml:1:8: {warning}"));
+    assert_eq!(outcome_of(format!("<?xml version = '1.1'?>{root}")), read);
+    assert_eq!(
+        outcome_of("<!DOCTYPE a [<!ENTITY e '&#2;'>]><a>&e;</a>"),
+        format!("<a>&#2;</a>\nwarning: in.xml:1:26: {warning}")
+    );
+}

@@ -63,7 +63,7 @@ fn a_fault_in_an_entity_is_placed_at_the_reference() {
 fn a_doctype_that_seems_to_end_early_is_refused_however_the_file_is_cut() {
     for (start, message) in [
         ("<![IGNORE[<![x[]]>]]>", "<text>:1:17: expected a declaration, as only an external DTD"),
-        ("<!ELEMENT u '>]>", "<text>:1:27: this quoted value is never closed"),
+        ("<!ELEMENT u '>]>", "<text>:1:30: expected `<!--` or `<![CDATA[`"),
     ] {
         let xml = format!("<!DOCTYPE a [{start}{}'>]><a/>", "<!ELEMENT a ANY>".repeat(20));
         for piece_bytes in [1, 48, usize::MAX] {
@@ -76,7 +76,7 @@ fn a_doctype_that_seems_to_end_early_is_refused_however_the_file_is_cut() {
 
 #[test]
 fn a_fault_in_a_dtd_is_placed_in_its_file() {
-    assert_starts(&with_subset("\n<!ATTLIST a b TEXT>", "<a/>"), "in.xml:2:15: expected an attr");
+    assert_starts(&with_subset("\n<!ENTITY e text>", "<a/>"), "in.xml:2:12: expected a value");
     let recursive = with_subset("<!ENTITY % p '&#37;p;'>\n%p;", "<a/>");
     assert_starts(&recursive, "in.xml:2:4: in the entity `%p`: the entity `%p` contains itself");
     let broken = among(&[("in.xml", &book("x.dtd")), ("x.dtd", "\n<!ENTITY press>")]);
@@ -192,4 +192,30 @@ fn an_allowed_entity_is_still_never_fetched() {
     let path = Folder::with(&[("in.xml", xml)]);
     let error = read(&path.path().join("in.xml"), &options(|o| o.external_entities = true));
     assert!(error.unwrap_err().to_string().contains("not a local file"));
+}
+
+#[test]
+fn a_slip_in_an_element_or_attribute_declaration_costs_only_that_declaration() {
+    let sound = "<!ENTITY % p '<!ATTLIST a kept CDATA \"1\">'><!ENTITY % bad 'x TEXT'>";
+    for (slip, message) in [
+        ("<!ATTLIST a b CDATA 'lost'\n", "3:1: expected `>`"),
+        ("<!ATTLIST a b CDATA 'lost' c TEXT #IMPLIED>", "2:30: expected an attribute type"),
+        ("<!ATTLIST a b CDATA>", "2:20: expected a space"),
+        ("<!ATTLIST a b CDATA \"x>", "2:22: this quoted value is never closed"),
+        ("<!ATTLIST a b CDATA 'x<y'>", "2:26: `<` inside a tag"),
+        ("<!ATTLIST a %bad;>", "2:18: expected an attribute type"),
+        ("<!ATTLIST a b CDATA #IMPLIED>\n c CDATA #IMPLIED\n", "3:2: expected a declaration"),
+        ("<!ELEMENT a EMPTY>\n>", "3:1: expected a declaration"),
+        ("<!ELEMENT a (b & c)>", "2:16: expected `>`"),
+        ("<!element a ANY>", "2:3: expected `ELEMENT`"),
+    ] {
+        let outcome = with_subset(&format!("{sound}\n{slip}<!ENTITY e 'x'>%p;"), "<a>&e;</a>");
+        assert_starts(&outcome, &format!("<a kept=\"1\">x</a>\nwarning: in.xml:{message}"));
+        assert_eq!(outcome.lines().count(), 2);
+        // The last declaration must not take the end of the DOCTYPE with it.
+        assert_starts(&with_subset(&format!("{sound}{slip}"), "<a b=\"\"/>"), "<a b=\"\"/>\nwarn");
+    }
+    let external = format!("<!ELEMENT book (a>b)>\n{SHELF}");
+    let outcome = among(&[("in.xml", &book("x.dtd")), ("x.dtd", &external)]);
+    assert_starts(&outcome, &format!("{READ_WITH_SHELF}\nwarning: x.dtd:1:19: "));
 }

@@ -1,9 +1,10 @@
-//! Encodings, line ends and gzip.
+//! Encodings, line ends and compression.
 
-use encoding_rs::{Encoding, ISO_8859_2, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
-use twiglab_datasets::parse;
+use encoding_rs::{Encoding, GBK, ISO_8859_2, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+use twiglab_datasets::{TextEncoding, parse};
 
-use crate::folder::{assert_starts, gzip, outcome_of};
+use crate::folder::{Folder, assert_starts, options, outcome_of, outcome_with};
+use crate::packing::{COMPRESSORS, gzip};
 
 const BOOK: &str = "<book by=\"Jürgen\">„Fuß“ €</book>";
 
@@ -101,8 +102,8 @@ fn blank_lines_may_precede_the_declaration() {
 fn undecodable_input_is_refused_where_it_is() {
     assert_starts(&outcome_of(declaring("x-own", "<a/>")), "in.xml:1:1: the encoding `x-own`");
     let broken = [declaring("Shift_JIS", "<a>xy").as_bytes(), b"\x81 </a>"].concat();
-    assert_eq!(outcome_of(broken), "in.xml:2:6: the bytes here are not valid Shift_JIS");
-    assert_starts(&outcome_of(b"PK\x03\x04"), "in.xml:1:1: this is a zip archive");
+    assert_starts(&outcome_of(broken), "in.xml:2:6: the bytes here are not valid Shift_JIS");
+    assert_starts(&outcome_of(b"7z\xBC\xAF\x27\x1C"), "in.xml:1:1: this is a 7z archive");
 }
 
 #[test]
@@ -122,20 +123,95 @@ fn line_ends_and_attribute_values_are_normalised() {
 }
 
 #[test]
-fn gzip_is_known_by_its_content() {
-    assert_eq!(outcome_of(gzip(BOOK)), BOOK);
-    assert_eq!(
-        outcome_of([gzip("<a>one "), gzip("two</a>"), vec![0; 9]].concat()),
-        "<a>one two</a>"
-    );
+fn compression_is_known_by_its_content() {
+    for (name, compress) in COMPRESSORS {
+        assert_eq!(outcome_of(compress(BOOK.as_bytes())), BOOK, "{name}");
+        assert_eq!(outcome_of(gzip(compress(BOOK.as_bytes()))), BOOK, "{name}");
+        let streams = [compress(b"<a>one "), compress(b""), compress(b"two</a>"), vec![0; 9]];
+        assert_eq!(outcome_of(streams.concat()), "<a>one two</a>", "{name}");
+    }
+    let skipped_frame = [&b"\x50\x2A\x4D\x18\x01\0\0\0x"[..], &COMPRESSORS[3].1(b"<a/>")];
+    assert_eq!(outcome_of(skipped_frame.concat()), "<a/>");
+    let five_times = (0..5).fold(b"<a/>".to_vec(), |bytes, _| gzip(bytes));
+    assert_eq!(outcome_of(five_times), "in.xml:1:1: the file is compressed more than 4 times over");
 }
 
 #[test]
-fn damaged_gzip_is_refused() {
-    let whole = gzip(BOOK);
-    let mut wrong_sum = whole.clone();
-    wrong_sum[whole.len() - 6] ^= 1;
-    for bytes in [&whole[..whole.len() - 3], &whole[..15], &wrong_sum] {
-        assert!(outcome_of(bytes).contains(": the gzip data is damaged or cut short"));
+fn damaged_compression_is_refused() {
+    for (name, compress) in COMPRESSORS {
+        let whole = compress(BOOK.as_bytes());
+        let mut wrong_sum = whole.clone();
+        wrong_sum[whole.len() - 3] ^= 1;
+        let trailed = [&whole[..], b"and some more text"].concat();
+        for bytes in [&whole[..whole.len() - 3], &whole[..15], &wrong_sum, &trailed] {
+            let outcome = outcome_of(bytes);
+            assert!(outcome.contains(&format!(": the {name} data is damaged or cut")), "{outcome}");
+        }
     }
+}
+
+#[test]
+fn a_true_declaration_holds_though_the_bytes_are_also_utf8() {
+    for (label, texts) in [
+        ("windows-1252", &["CAFÉ’S", "NESCAFÉ®", "Fuß…", "un café\u{A0}»", "JOSÉ–MARIA", "È…"][..]),
+        (
+            "GBK",
+            &["女", "女女女女", "模式", "谢谢", "小写", "XL女", "学校", "一", "女, 毛, 梅, 平, 权"],
+        ),
+        ("windows-1251", &["Её", "Ні", "Я…"]),
+        ("ISO-8859-2", &["PĚŠ", "TĚŽ"]),
+        ("EUC-KR", &["치", "첫 창"]),
+        ("EUC-JP", &["鉄", "村"]),
+        ("Big5", &["禮", "讀"]),
+    ] {
+        for text in texts {
+            let xml = format!("<a>{text}</a>");
+            let encoding = Encoding::for_label(label.as_bytes()).unwrap();
+            let bytes = encode(&declaring(label, &xml), encoding);
+            assert!(str::from_utf8(&bytes).is_ok(), "{text} is no test of {label}");
+            assert_eq!(outcome_of(bytes), xml, "{label}");
+        }
+    }
+}
+
+#[test]
+fn mislabelled_utf8_is_read_in_any_script() {
+    let texts = "Zürich|café|École|à la|£5 à 20 °C|it’s|Straße|Łódź|Škoda|Świat|İstanbul|Việt Nam|\
+                 București|Тула|Москва и Киев|Україна|Αθήνα|Երևան|ירושלים|القاهرة|दिल्ली|กรุงเทพ|\
+                 თბილისი|北京|山田|東京タワー|서울|😀|“so”|ދިވެހި|fəˈnɛtɪks";
+    let labels = "ISO-8859-1 windows-1250 ISO-8859-2 windows-1251 KOI8-R ISO-8859-7 windows-1256 \
+                  GBK Big5 Shift_JIS EUC-JP EUC-KR";
+    let (folder, mut misread) = (Folder::with(&[]), Vec::new());
+    for (text, label) in texts.split('|').flat_map(|t| labels.split(' ').map(move |l| (t, l))) {
+        folder.write("in.xml", declaring(label, &format!("<a>{text}</a>")));
+        let loaded = folder.read("in.xml").unwrap();
+        let read = loaded.document.to_xml();
+        if read != format!("<a>{text}</a>") || loaded.warnings.len() != 1 {
+            misread.push(format!("{text} in {label}: {read}"));
+        }
+    }
+    assert!(misread.is_empty(), "{misread:#?}");
+}
+
+#[test]
+fn a_given_encoding_overrules_everything() {
+    let given = |label: &str| options(|o| o.encoding = Some(label.parse().unwrap()));
+    let city = "<a>Тула</a>";
+    for (label, bytes, read) in [
+        ("windows-1251", encode(city, WINDOWS_1251), city),
+        ("cp1251", encode(&declaring("x-own", city), WINDOWS_1251), city),
+        ("latin1", "\u{FEFF}<a>ü</a>".into(), "<a>Ã¼</a>"),
+        ("utf8", encode(&declaring("GBK", "<a>女</a>"), GBK), "<a>Ů</a>"),
+        ("UTF-16", utf16(city, u16::to_be_bytes), city),
+        ("UTF-8", encode(city, WINDOWS_1251), "in.xml:1:4: the bytes here are not valid UTF-8"),
+    ] {
+        let outcome = outcome_with(bytes, &given(label));
+        assert_starts(&outcome, read);
+        assert!(!outcome.contains("warning"));
+    }
+    assert!("x-own".parse::<TextEncoding>().is_err());
+
+    let folder = Folder::with(&[("in.xml", "<!DOCTYPE a SYSTEM 'x.dtd'><a>&city;</a>")]);
+    folder.write("x.dtd", encode("<!ENTITY city 'Тула'>", WINDOWS_1251));
+    assert_eq!(folder.outcome("in.xml", &given("windows-1251")), city);
 }

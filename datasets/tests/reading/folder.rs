@@ -1,10 +1,9 @@
 //! A scratch folder of input files.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use flate2::{Compression, write::GzEncoder};
 use twiglab_datasets::{Loaded, ReadError, ReadOptions, read};
+use twiglab_model::NodeId;
 
 pub(crate) struct Folder(tempfile::TempDir);
 
@@ -51,25 +50,30 @@ pub(crate) fn outcome(result: Result<Loaded, ReadError>) -> String {
 
 /// The outcome of reading these bytes as `in.xml`, which must be the same however they are cut.
 pub(crate) fn outcome_of(bytes: impl AsRef<[u8]>) -> String {
+    outcome_with(bytes, &ReadOptions::default())
+}
+
+pub(crate) fn outcome_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> String {
     let folder = Folder::with(&[]);
     folder.write("in.xml", bytes);
-    let whole = folder.outcome("in.xml", &ReadOptions::default());
+    let (whole, mut options) = (folder.outcome("in.xml", options), options.clone());
     for size in [1, 7] {
-        assert_eq!(folder.outcome("in.xml", &options(|o| o.piece_bytes = size)), whole);
+        options.piece_bytes = size;
+        assert_eq!(folder.outcome("in.xml", &options), whole);
     }
     whole
+}
+
+/// The label of each root.
+pub(crate) fn labels(loaded: &Loaded) -> Vec<&str> {
+    let document = &loaded.document;
+    document.children(NodeId::DOCUMENT).flat_map(|root| document.file(root)).collect()
 }
 
 pub(crate) fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
     let mut options = ReadOptions::default();
     change(&mut options);
     options
-}
-
-pub(crate) fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-    encoder.write_all(bytes.as_ref()).unwrap();
-    encoder.finish().unwrap()
 }
 
 #[track_caller]

@@ -1,9 +1,10 @@
 //! What the limits refuse, what they admit, and what a refusal costs.
 
-use twiglab_datasets::{ReadErrorKind, ReadOptions, parse, parse_with};
+use twiglab_datasets::{ReadErrorKind, parse, parse_with};
 use twiglab_model::NodeId;
 
-use crate::folder::{Folder, assert_starts, gzip, options, outcome};
+use crate::folder::{Folder, assert_starts, options, outcome};
+use crate::packing::{COMPRESSORS, gzip, tar, zip};
 
 fn chain(depth: usize) -> String {
     "<a>".repeat(depth) + &"</a>".repeat(depth)
@@ -59,20 +60,40 @@ fn the_files_of_a_collection_share_one_expansion_limit() {
 
 #[test]
 fn decompressed_size_is_limited() {
-    let folder = Folder::with(&[]);
-    folder.write("in.xml.gz", gzip(format!("<a>{}</a>", "x".repeat(9_993))));
+    let (folder, xml) = (Folder::with(&[]), format!("<a>{}</a>", "x".repeat(9_993)));
     let within =
-        |bytes| folder.outcome("in.xml.gz", &options(|o| o.limits.decompressed = Some(bytes)));
-    assert_starts(&within(10_000), "<a>xxx");
-    assert!(within(9_999).ends_with("limit of 9999 bytes; raise it with --max-decompressed"));
+        |name, bytes| folder.outcome(name, &options(|o| o.limits.decompressed = Some(bytes)));
+    for (_, compress) in COMPRESSORS {
+        folder.write("in", compress(xml.as_bytes()));
+        assert_starts(&within("in", 10_000), "<a>xxx");
+        assert!(within("in", 9_999).ends_with("of 9999 bytes; raise it with --max-decompressed"));
+    }
 }
 
 #[test]
-fn a_gzip_bomb_is_refused_by_default() {
-    let folder = Folder::with(&[]);
-    let megabyte = gzip(format!("<!--{}-->", " ".repeat(1 << 20)));
-    folder.write("in.xml.gz", [gzip("<a/>"), megabyte.repeat(1_000)].concat());
-    assert!(folder.outcome("in.xml.gz", &ReadOptions::default()).contains("--max-decompressed"));
+fn files_and_members_share_the_limit_on_decompressed_size() {
+    let (folder, xml) = (Folder::with(&[]), format!("<a>{}</a>", "x".repeat(9_993)));
+    let members = [("1.xml", xml.as_bytes()), ("2.xml", xml.as_bytes())];
+    members.iter().for_each(|(name, xml)| _ = folder.write(&format!("folder/{name}"), gzip(xml)));
+    folder.write("zip", zip(&members));
+    folder.write("tar", tar(&members));
+    folder.write("tgz", gzip(tar(&members)));
+    for name in ["folder", "zip", "tar", "tgz"] {
+        let within =
+            |bytes| folder.outcome(name, &options(|o| o.limits.decompressed = Some(bytes)));
+        assert_starts(&within(25_000), "<a>xxx");
+        assert!(within(19_999).ends_with("raise it with --max-decompressed"), "{name}");
+    }
+}
+
+#[test]
+fn what_looks_like_a_bomb_but_keeps_within_the_limit_is_read() {
+    let (folder, megabyte) = (Folder::with(&[]), gzip(" ".repeat(1_000_000)));
+    folder.write("1.xml.gz", [gzip("<a>"), megabyte.repeat(20), gzip("</a>")].concat());
+    folder.write("2.xml", "<b>end</b>");
+    let document = folder.read("").unwrap().document;
+    let text = document.string_value(NodeId::DOCUMENT);
+    assert_eq!((text.len(), text.trim()), (20_000_003, "end"));
 }
 
 #[test]
@@ -100,6 +121,7 @@ fn extreme_shapes_below_the_limits_are_read() {
 /// time, which a busy machine does not stretch.
 #[cfg(target_os = "linux")]
 mod cost {
+    use std::io::Cursor;
     use std::process::Command;
 
     use twiglab_model::Query;
@@ -109,6 +131,11 @@ mod cost {
     const ALONE: &str = "TWIGLAB_TEST_ALONE";
 
     fn assert_cheap(refusal: impl FnOnce() -> String, words: &str) {
+        assert_within((1.0, 200.0), refusal, words);
+    }
+
+    /// `most` is in seconds and megabytes.
+    fn assert_within(most: (f64, f64), refusal: impl FnOnce() -> String, words: &str) {
         if std::env::var_os(ALONE).is_none() {
             let test = std::thread::current().name().unwrap().to_owned();
             let mut command = Command::new(std::env::current_exe().unwrap());
@@ -122,7 +149,7 @@ mod cost {
         assert!(message.contains(words), "{message}");
         let (seconds, megabytes) = usage();
         println!("refused in {seconds} s and {megabytes} MB");
-        assert!(seconds < 1.0 && megabytes < 200.0);
+        assert!(seconds < most.0 && megabytes < most.1);
     }
 
     fn usage() -> (f64, f64) {
@@ -137,6 +164,78 @@ mod cost {
 
     fn assert_cheap_expansion(xml: String) {
         assert_cheap(|| parse(&xml).unwrap_err().to_string(), "--max-expansion");
+    }
+
+    /// The densest markup, which takes five times its size once it is parsed.
+    fn megabyte() -> Vec<u8> {
+        b"<a/>".repeat(250_000)
+    }
+
+    /// Bounds the memory only, since the time is that of the libraries that decompress.
+    fn assert_bomb_is_refused(write: impl FnOnce(&Folder)) {
+        let refusal = || {
+            let folder = Folder::with(&[]);
+            write(&folder);
+            folder.read("bomb").map(drop).unwrap_err().to_string()
+        };
+        assert_within((f64::INFINITY, 500.0), refusal, "--max-decompressed");
+    }
+
+    fn assert_compressed_bomb_is_refused(format: usize, start: &[u8]) {
+        let compress = COMPRESSORS[format].1;
+        let bomb = || [compress(start), compress(&megabyte()).repeat(2_000)].concat();
+        assert_bomb_is_refused(|folder| _ = folder.write("bomb", bomb()));
+    }
+
+    #[test]
+    fn a_gzip_bomb() {
+        assert_compressed_bomb_is_refused(0, b"<r>");
+    }
+
+    #[test]
+    fn a_bzip2_bomb() {
+        assert_compressed_bomb_is_refused(1, b"<r>");
+    }
+
+    #[test]
+    fn an_xz_bomb() {
+        assert_compressed_bomb_is_refused(2, b"<r>");
+    }
+
+    #[test]
+    fn a_zstd_bomb() {
+        assert_compressed_bomb_is_refused(3, b"<r>");
+    }
+
+    #[test]
+    fn a_tar_bomb() {
+        let mut header = ::tar::Header::new_gnu();
+        header.set_path("a.xml").unwrap();
+        header.set_size(2_000_000_000);
+        header.set_cksum();
+        assert_compressed_bomb_is_refused(3, header.as_bytes());
+    }
+
+    #[test]
+    fn a_zip_of_many_small_bombs() {
+        assert_bomb_is_refused(|folder| {
+            let xml = [b"<r>", &megabyte()[..], b"</r>"].concat();
+            let mut one = ::zip::ZipArchive::new(Cursor::new(zip(&[("a.xml", &xml)]))).unwrap();
+            let mut many = ::zip::ZipWriter::new(Cursor::new(Vec::new()));
+            for number in 0..2_000 {
+                let member = one.by_index(0).unwrap();
+                many.raw_copy_file_rename(member, format!("{number}.xml")).unwrap();
+            }
+            folder.write("bomb", many.finish().unwrap().into_inner());
+        });
+    }
+
+    #[test]
+    fn a_folder_of_large_bombs() {
+        assert_bomb_is_refused(|folder| {
+            let bomb = [gzip("<r>"), gzip(megabyte()).repeat(120), gzip("</r>")].concat();
+            (0..5).for_each(|number| _ = folder.write(&format!("bomb/{number}.xml.gz"), &bomb));
+        });
     }
 
     #[test]

@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 use roxmltree::ParsingOptions;
-use twiglab_datasets::{Shape, parse};
+use twiglab_datasets::{Shape, from_roxmltree, parse};
+use twiglab_model::Document;
 use twiglab_model::testing::config;
 
 use crate::samples::{damaged, documents, roots};
@@ -49,6 +50,19 @@ proptest! {
     #[test]
     fn a_well_formed_document_gives_the_same_tree(xml in documents()) {
         prop_assert_eq!(ours(&xml), Ok(theirs(&xml).unwrap()));
+    }
+
+    #[test]
+    fn a_converted_tree_is_the_same_document(xml in documents()) {
+        let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+        let tree = roxmltree::Document::parse_with_options(&xml, options).unwrap();
+        let (converted, read) = (from_roxmltree(&tree).unwrap(), parse(&xml).unwrap());
+        prop_assert_eq!(ours(&converted.to_xml()), ours(&xml));
+        let details = |document: &Document| -> Vec<_> {
+            let detail = |n| (document.written_name(n).into_owned(), document.text_nodes(n).count());
+            document.nodes().map(detail).collect()
+        };
+        prop_assert_eq!(details(&converted), details(&read));
     }
 
     #[test]

@@ -6,12 +6,14 @@ use twiglab_datasets::{ReadOptions, parse_with};
 use twiglab_model::testing::{config, queries};
 use twiglab_model::{Document, Query, Work, navigate};
 
-use crate::folder::{Folder, gzip, options, outcome};
-use crate::samples::{DTD, damaged, documents};
+use crate::folder::{Folder, options, outcome};
+use crate::packing::{COMPRESSORS, tar, zip};
+use crate::samples::{DTD, damaged, documents, files};
 
 /// Every column of the document and every warning, or the error with its place.
-fn result(xml: &str, piece_bytes: usize) -> String {
-    match parse_with(xml, &options(|o| (o.piece_bytes, o.idrefs) = (piece_bytes, true))) {
+fn result(xml: &str, piece_bytes: usize, recover: bool) -> String {
+    let options = options(|o| (o.piece_bytes, o.idrefs, o.recover) = (piece_bytes, true, recover));
+    match parse_with(xml, &options) {
         Ok(loaded) => format!("{loaded:?}"),
         Err(error) => error.to_string(),
     }
@@ -27,15 +29,15 @@ proptest! {
     #![proptest_config(config(1000))]
 
     #[test]
-    fn any_split_gives_the_same_document(xml in documents(), size in 1..80_usize) {
-        let whole = result(&xml, usize::MAX);
+    fn any_split_gives_the_same_document(xml in files(), size in 1..80_usize) {
+        let whole = result(&xml, usize::MAX, false);
         prop_assert!(whole.starts_with("Loaded"));
-        prop_assert_eq!(result(&xml, size), whole);
+        prop_assert_eq!(result(&xml, size, true), whole);
     }
 
     #[test]
-    fn any_split_gives_the_same_error(xml in damaged(documents()), size in 1..80_usize) {
-        prop_assert_eq!(result(&xml, size), result(&xml, usize::MAX));
+    fn any_split_gives_the_same_error(xml in damaged(files()), size in 1..80_usize, recover: bool) {
+        prop_assert_eq!(result(&xml, size, recover), result(&xml, usize::MAX, recover));
     }
 
     #[test]
@@ -49,11 +51,13 @@ proptest! {
     }
 
     #[test]
-    fn damaged_bytes_are_read_or_refused(xml in documents(), form in 0..3, place: Index, byte: u8) {
+    fn damaged_bytes_are_read_or_refused(xml in documents(), form in 0..8_usize, place: Index, byte: u8) {
         let mut bytes = match form {
             0 => xml.into_bytes(),
             1 => xml.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            _ => gzip(xml),
+            2 => zip(&[("a.xml", xml.as_bytes())]),
+            3 => tar(&[("a.xml", xml.as_bytes())]),
+            _ => COMPRESSORS[form - 4].1(xml.as_bytes()),
         };
         *place.get_mut(&mut bytes) = byte;
         let folder = Folder::with(&[]);

@@ -74,3 +74,27 @@ fn a_document_is_a_graph_only_on_request() {
     assert!(graph("<a/>").document.is_graph());
     assert!(!parse("<a id='x' to='x'/>").unwrap().is_graph());
 }
+
+const MAP: &str = "<map><a id='1' version='2'/><b id='2' name='x'/><nd ref='2'/></map>";
+
+#[test]
+fn a_note_names_the_guessed_attributes() {
+    let notes: Vec<_> = graph(MAP).notes.iter().map(ToString::to_string).collect();
+    assert!(matches!(&notes[..], [note] if note.contains("of `ref`, `version`; --ref-attributes")));
+    assert_eq!(graph("<!DOCTYPE a [<!ATTLIST a b IDREF 'x'>]><a xml:id='x'/>").notes, []);
+}
+
+#[test]
+fn named_attributes_replace_the_guess() {
+    let names = ["ref", "name", "rf"].map(String::from).to_vec();
+    let loaded =
+        parse_with(MAP, &options(|o| (o.idrefs, o.ref_attributes) = (true, names))).unwrap();
+    assert_eq!((edges(&loaded), &loaded.notes), (vec!["nd-ref-b".to_owned()], &vec![]));
+    assert_eq!(
+        loaded.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        [
+            "ignored 1 dangling reference, starting with `x` in <text>",
+            "--ref-attributes: no element has `rf`"
+        ]
+    );
+}

@@ -19,9 +19,10 @@ const LEAVES: &[&str] = &[
     "&#x3C;",
     "&word;",
     "&tree;",
-    "<!-- <a> ]]> ?> -->",
+    "<!-- <a> ]]> ?> <!DOCTYPE a> -->",
     "<![CDATA[<b></a> & <!-- --> ]] ]]>",
     "<![CDATA[]]>",
+    "<![CDATA[<?xml version='1.0'?>]]>",
     "<?go <a b='> -->?>",
 ];
 const PROLOGS: &[&str] = &["", "<?xml version='1.0'?>\n", "<!-- <a> -->\n<?go?>"];
@@ -63,6 +64,11 @@ fn roots_with_entities() -> impl Strategy<Value = String> {
 pub(crate) fn documents() -> impl Strategy<Value = String> {
     (select(PROLOGS), roots_with_entities())
         .prop_map(|(prolog, root)| format!("{prolog}<!DOCTYPE r [{ENTITIES}]>{root}\n<!--<-->"))
+}
+
+/// One document, or two in a row.
+pub(crate) fn files() -> impl Strategy<Value = String> {
+    vec(documents(), 1..3).prop_map(|documents| documents.concat())
 }
 
 const SPLINTERS: &[&str] = &[

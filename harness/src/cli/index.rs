@@ -19,19 +19,20 @@ Examples:
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("out", |out| out.required(true).value_name("FILE.twig").help("The file to write")))]
 pub(super) struct Arguments {
-    /// An XML file, a folder or a stored index; - is standard input
-    file: PathBuf,
+    /// XML files, folders or archives, or one stored index; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     out: Out,
     #[command(flatten)]
     reading: ReadFlags,
 }
 
-pub(super) fn run(Arguments { file, out, reading }: &Arguments) -> Result<Outcome> {
+pub(super) fn run(Arguments { files, out, reading }: &Arguments) -> Result<Outcome> {
     let is_to_terminal = out.file().is_none() && io::stdout().is_terminal();
     ensure!(!is_to_terminal, "an index is binary, so --out must not be the terminal");
-    out.check(&reading.with_dtd(std::slice::from_ref(file)))?;
-    let input = reading.read(file, Checksum::Wanted)?;
+    out.check(&reading.with_dtd(files))?;
+    let input = reading.read_all(files, Checksum::Wanted)?;
     out.check(&input.files)?;
     let bar = progress::bytes("indexing".to_owned());
     bar.set_length(input.origin.xml_bytes);

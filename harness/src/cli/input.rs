@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use bytesize::ByteSize;
-use twiglab_datasets::{Limits, Progress, ReadOptions};
+use twiglab_datasets::{Glob, Limits, Progress, ReadOptions, TextEncoding};
 use twiglab_joins::auto::{Origin, StoreError, Stored};
 use twiglab_model::Document;
 
@@ -19,6 +19,18 @@ pub(super) struct ReadFlags {
     /// Follow ID references, which make the document a graph
     #[arg(long)]
     pub(super) idrefs: bool,
+    /// The attributes that are references [default: those of the DTD, or else a guess]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "idrefs")]
+    ref_attributes: Vec<String>,
+    /// The encoding of the XML, whatever it declares
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<TextEncoding>,
+    /// The files to read from a folder or an archive; may be repeated [default: *.xml]
+    #[arg(long, value_name = "GLOB")]
+    include: Vec<Glob>,
+    /// Read a file that is cut short, a bare &, and records with no common root
+    #[arg(long)]
+    recover: bool,
     /// Use this external DTD, and not the one that the document names
     #[arg(long, value_name = "FILE")]
     dtd: Option<PathBuf>,
@@ -31,7 +43,8 @@ pub(super) struct ReadFlags {
     /// The most text that entities may add [default: 4MB plus 5 times the XML]
     #[arg(long, value_name = "SIZE")]
     max_expansion: Option<ByteSize>,
-    /// The most that a gzipped file may unzip to [default: 128MB plus 100 times its size]
+    /// The most that compressed files and archives may unpack to [default: 128MB plus 100 times
+    /// their size]
     #[arg(long, value_name = "SIZE")]
     max_decompressed: Option<ByteSize>,
 }
@@ -63,6 +76,11 @@ impl ReadFlags {
         let mut options = ReadOptions::default();
         options.checksum = checksum == Checksum::Wanted;
         options.idrefs = self.idrefs;
+        let bare = |name: &String| name.trim().trim_start_matches('@').to_owned();
+        options.ref_attributes = self.ref_attributes.iter().map(bare).collect();
+        options.encoding = self.encoding;
+        options.include = self.include.clone();
+        options.recover = self.recover;
         options.dtd = self.dtd.clone();
         options.external_entities = self.allow_external_entities;
         options.limits.depth = self.max_depth;
@@ -79,8 +97,14 @@ impl ReadFlags {
     /// Opens the input if it is a stored index, which has been read from its XML for good.
     pub(super) fn open_stored(&self, path: &Path) -> Result<Option<Stored>> {
         let stored = open_stored(path)?;
-        if stored.is_some() && self.dtd.is_some() {
-            say(&format!("warning: {}: --dtd has no effect on a stored index", path.display()));
+        let flags = [
+            ("--ref-attributes", !self.ref_attributes.is_empty()),
+            ("--encoding", self.encoding.is_some()),
+            ("--include", !self.include.is_empty()),
+            ("--dtd", self.dtd.is_some()),
+        ];
+        for (flag, _) in flags.iter().filter(|(_, is_given)| *is_given && stored.is_some()) {
+            say(&format!("warning: {}: {flag} has no effect on a stored index", path.display()));
         }
         Ok(stored)
     }
@@ -97,13 +121,36 @@ impl ReadFlags {
             let (files, origin) = (vec![path.to_owned()], stored.origin().clone());
             return Ok(Input { document, files, origin, name });
         }
+        self.read_xml(&[path], name, checksum)
+    }
+
+    /// Reads one input as [`ReadFlags::read`] does, or several as one collection.
+    pub(super) fn read_all(&self, paths: &[PathBuf], checksum: Checksum) -> Result<Input> {
+        if let [path] = paths {
+            return self.read(path, checksum);
+        }
+        if let Some(stored) = paths.iter().find(|path| is_stored_file(path)) {
+            bail!("{}:1:1: a stored index cannot be read with other files", stored.display());
+        }
+        self.read_xml(paths, format!("{} files", paths.len()), checksum)
+    }
+
+    fn read_xml(
+        &self,
+        paths: &[impl AsRef<Path>],
+        name: String,
+        checksum: Checksum,
+    ) -> Result<Input> {
         let mut options = self.options(checksum);
         options.progress = io::stderr().is_terminal().then(|| show_progress(&name));
-        let loaded = twiglab_datasets::read(path, &options);
+        let loaded = twiglab_datasets::read_all(paths, &options);
         drop(options);
         let loaded = loaded?;
         for warning in &loaded.warnings {
             say(&format!("warning: {warning}"));
+        }
+        for note in &loaded.notes {
+            say(&format!("note: {note}"));
         }
         let origin =
             Origin { xml_bytes: loaded.xml_bytes, sha256: loaded.sha256.unwrap_or_default() };
@@ -122,17 +169,19 @@ fn open_stored(path: &Path) -> Result<Option<Stored>> {
             stdin.read_to_end(&mut bytes)?;
             return Stored::from_bytes(bytes).map(Some);
         }
-        let has_magic = || {
-            let mut head = [0; 8];
-            let read = File::open(path).and_then(|mut file| file.read_exact(&mut head));
-            read.is_ok() && Stored::is_recognised(&head)
-        };
-        // A pipe is left alone, as looking at its first bytes would use them up.
-        let is_stored =
-            path.is_file() && (path.extension() == Some("twig".as_ref()) || has_magic());
-        is_stored.then(|| Stored::open(path)).transpose()
+        is_stored_file(path).then(|| Stored::open(path)).transpose()
     };
     open().map_err(|error| unreadable(path, error))
+}
+
+fn is_stored_file(path: &Path) -> bool {
+    let has_magic = || {
+        let mut head = [0; 8];
+        let read = File::open(path).and_then(|mut file| file.read_exact(&mut head));
+        read.is_ok() && Stored::is_recognised(&head)
+    };
+    // A pipe is left alone, as looking at its first bytes would use them up.
+    path.is_file() && (path.extension() == Some("twig".as_ref()) || has_magic())
 }
 
 /// An error in a stored index, with what the user can do about it.

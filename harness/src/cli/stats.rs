@@ -15,7 +15,7 @@ use crate::results::Dataset;
     after_help = "Examples:\n  twiglab stats dblp.xml.gz\n  twiglab stats mondial.xml --idrefs"
 )]
 pub(super) struct Arguments {
-    /// An XML file, a folder or a stored index; - is standard input
+    /// An XML file, a folder, an archive or a stored index; - is standard input
     file: PathBuf,
     /// The form of the figures
     #[arg(long, value_enum, default_value_t)]

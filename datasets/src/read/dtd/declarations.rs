@@ -6,18 +6,20 @@ use super::input::{Context, Input, Parameter};
 use crate::read::declared::{AttributeType, Dtd, Entity};
 use crate::read::entities::Resolver;
 use crate::read::error::Cause;
-use crate::read::files::Source;
+use crate::read::source::Source;
 use crate::read::syntax::{
-    check_characters, check_comment, check_instruction, collapse_spaces, leading_name,
+    check_characters, check_comment, check_instruction, collapse_spaces, is_name_start, is_space,
+    leading_name,
 };
-use crate::read::warning::Notes;
-use crate::read::{Position, ReadError, ReadErrorKind, ReadOptions};
+use crate::read::warning::Log;
+use crate::read::{Position, ReadError, ReadErrorKind, ReadOptions, Warning};
 
 /// What a DOCTYPE says beside its declarations.
 #[derive(Default)]
 pub(super) struct Doctype {
     /// Where the external subset is.
     pub(super) system: Option<String>,
+    /// Whether it has an internal subset with anything in it.
     pub(super) has_subset: bool,
     pub(super) length: usize,
 }
@@ -34,11 +36,12 @@ enum Subset {
 pub(super) struct DtdReader<'r> {
     input: Input<'r>,
     dtd: Dtd,
+    has_slipped: bool,
 }
 
 impl<'r> DtdReader<'r> {
-    pub(super) fn new(source: Source<'r>, options: &'r ReadOptions, notes: &'r mut Notes) -> Self {
-        Self { input: Input::new(source, options, notes), dtd: Dtd::default() }
+    pub(super) fn new(source: &'r Source, options: &'r ReadOptions, log: &'r mut Log) -> Self {
+        Self { input: Input::new(source, options, log), dtd: Dtd::default(), has_slipped: false }
     }
 
     /// Reads the DOCTYPE that `text` starts with.
@@ -46,7 +49,7 @@ impl<'r> DtdReader<'r> {
         self.input.start_doctype(text, start);
         let doctype = self.doctype_parts().map_err(|cause| self.input.error(cause))?;
         check_characters(&text[..doctype.length])
-            .map_err(|fault| fault.locate(self.input.source.name(), start, text))?;
+            .map_err(|fault| fault.locate(&self.input.source.name, start, text))?;
         Ok(doctype)
     }
 
@@ -60,8 +63,9 @@ impl<'r> DtdReader<'r> {
         self.input.skip_space(Context::Inside)?;
         let system = self.external_id()?;
         self.input.skip_space(Context::Inside)?;
-        let has_subset = self.input.eat("[");
-        if has_subset {
+        let mut has_subset = false;
+        if self.input.eat("[") {
+            has_subset = !self.input.rest().trim_start_matches(is_space).starts_with(']');
             self.declarations(Subset::Internal)?;
             if self.input.is_in_entity() || !self.input.eat("]") {
                 return Err(Cause::Expected("a declaration, or the `]>` that ends the DOCTYPE"));
@@ -93,13 +97,13 @@ impl<'r> DtdReader<'r> {
         .map_err(|cause| self.input.error(cause))
     }
 
-    pub(super) fn finish(self) -> Dtd {
-        Dtd { missing: self.input.missing, ..self.dtd }
+    pub(super) fn finish(mut self) -> Dtd {
+        Dtd { flaws: self.input.flaws.take(), missing: self.input.missing, ..self.dtd }
     }
 
     /// Reads declarations until something else comes.
     fn declarations(&mut self, subset: Subset) -> Result<(), Cause> {
-        let mut open_sections = 0_usize;
+        let (mut open_sections, mut may_have_slipped) = (0_usize, false);
         loop {
             self.input.skip_space(Context::Between)?;
             if self.input.eat("<!--") {
@@ -122,7 +126,11 @@ impl<'r> DtdReader<'r> {
             } else if open_sections > 0 && self.input.eat("]]>") {
                 open_sections -= 1;
             } else if self.input.eat("<!") {
-                self.declaration()?;
+                may_have_slipped = self.declaration()?;
+            } else if may_have_slipped && debris_length(self.input.rest(), true) > 0 {
+                // A `>` that came too early has left the rest of a declaration out here.
+                self.report_slip(&Cause::Expected("a declaration"));
+                self.input.advance(debris_length(self.input.rest(), true));
             } else if open_sections > 0 {
                 return Err(Cause::Expected("a declaration, or the `]]>` that ends the section"));
             } else {
@@ -150,8 +158,12 @@ impl<'r> DtdReader<'r> {
         Ok(is_included)
     }
 
-    fn declaration(&mut self) -> Result<(), Cause> {
-        let gaps = self.input.gaps;
+    /// Reads a declaration after its `<!`. Returns whether it is of a kind that may be skipped.
+    fn declaration(&mut self) -> Result<bool, Cause> {
+        let (gaps, start) = (self.input.gaps, self.input.mark());
+        let keyword = leading_name(self.input.rest()).to_ascii_uppercase();
+        // Without an entity's declaration the document's text would change.
+        let is_dispensable = keyword.starts_with("ELEMENT") || keyword.starts_with("ATTLIST");
         let read = if self.input.eat_word("ENTITY") {
             self.entity()
         } else if self.input.eat_word("ATTLIST") {
@@ -161,12 +173,27 @@ impl<'r> DtdReader<'r> {
         } else {
             Err(Cause::Expected("`ELEMENT`, `ATTLIST`, `ENTITY` or `NOTATION`"))
         };
-        match read {
+        let is_slip = |cause: &Cause| cause.kind() == ReadErrorKind::Malformed;
+        let read = match read {
             // A declaration that has lost a parameter entity cannot be expected to make sense.
-            Err(error) if self.input.gaps > gaps && error.kind() == ReadErrorKind::Malformed => {
-                self.skip()
-            }
+            Err(cause) if is_slip(&cause) && self.input.gaps > gaps => self.skip(),
             read => read,
+        };
+        match read {
+            Err(cause) if is_slip(&cause) && is_dispensable => {
+                self.report_slip(&cause);
+                self.input.rewind(start);
+                self.input.advance(debris_length(self.input.rest(), false));
+            }
+            read => read?,
+        }
+        Ok(is_dispensable)
+    }
+
+    fn report_slip(&mut self, cause: &Cause) {
+        if !std::mem::replace(&mut self.has_slipped, true) {
+            let ((file, position), reason) = (self.input.place(), cause.to_string());
+            self.input.log.warn(Warning::SkippedDeclaration { file, position, reason });
         }
     }
 
@@ -254,22 +281,37 @@ impl<'r> DtdReader<'r> {
 
     fn attribute_list(&mut self) -> Result<(), Cause> {
         self.input.require_space()?;
-        let element = self.input.name()?;
-        loop {
-            if !self.input.skip_space(Context::Inside)? || self.input.rest().starts_with('>') {
-                return self.close();
+        let (element, gaps) = (self.input.name()?, self.input.gaps);
+        let mut attributes = Vec::new();
+        let read = self.attributes(&mut attributes);
+        // What comes before a lost parameter entity is still sound.
+        if read.is_ok() || self.input.gaps > gaps {
+            for (name, kind, default) in attributes {
+                let list = self.dtd.elements.entry(element.as_str().into()).or_default();
+                if !list.types.contains_key(&*name) {
+                    list.defaults.extend(default.map(|value| (name.as_str().into(), value.into())));
+                    list.types.insert(name.into(), kind);
+                }
             }
+        }
+        read
+    }
+
+    /// Reads each attribute's name, type and default, up to the end of the declaration.
+    fn attributes(
+        &mut self,
+        attributes: &mut Vec<(String, AttributeType, Option<String>)>,
+    ) -> Result<(), Cause> {
+        while self.input.skip_space(Context::Inside)?
+            && self.input.rest().starts_with(is_name_start)
+        {
             let name = self.input.name()?;
             self.input.require_space()?;
             let kind = self.attribute_type()?;
             self.input.require_space()?;
-            let default = self.attribute_default(kind)?;
-            let list = self.dtd.elements.entry(element.as_str().into()).or_default();
-            if !list.types.contains_key(&*name) {
-                list.defaults.extend(default.map(|value| (name.as_str().into(), value.into())));
-                list.types.insert(name.into(), kind);
-            }
+            attributes.push((name, kind, self.attribute_default(kind)?));
         }
+        self.close()
     }
 
     fn attribute_type(&mut self) -> Result<AttributeType, Cause> {
@@ -314,12 +356,28 @@ impl<'r> DtdReader<'r> {
             return Err(Cause::Expected("`#REQUIRED`, `#IMPLIED` or a default in quotes"));
         }
         let (raw, mut value) = (self.input.literal()?, String::new());
-        let mut resolver = Resolver::new(&self.dtd, self.input.expansion);
-        let resolved = resolver.attribute_value(&raw, self.input.offset(), &mut value);
-        let Resolver { expansion, first_html, .. } = resolver;
+        let mut resolver = Resolver::new(&self.dtd, self.input.expansion, self.input.flaws.fresh());
+        let resolved = resolver.attribute_value(&raw, |_| self.input.offset(), &mut value);
+        let Resolver { expansion, first_html, mut flaws, .. } = resolver;
+        flaws.take().into_iter().for_each(|(flaw, _)| _ = self.input.forgive(flaw));
         self.input.expansion = expansion;
         self.dtd.first_html = self.dtd.first_html.take().or(first_html);
         resolved.map_err(|fault| *fault.cause)?;
         Ok(Some(if kind == AttributeType::Text { value } else { collapse_spaces(&value) }))
     }
+}
+
+/// How much of `text` belongs to an ill-formed declaration: all up to the next markup or the end of
+/// the subset, or up to a parameter entity once the declaration `is_closed`.
+fn debris_length(text: &str, mut is_closed: bool) -> usize {
+    let end = text.match_indices(['<', '>', ']', '%']).find(|&(at, sign)| {
+        let after = &text[at + 1..];
+        is_closed |= sign == ">";
+        match sign {
+            "<" => after.starts_with(['!', '?']),
+            "]" => after.starts_with("]>") || after.trim_start_matches(is_space).starts_with('>'),
+            _ => sign == "%" && is_closed && after.starts_with(is_name_start),
+        }
+    });
+    end.map_or(text.len(), |(at, _)| at)
 }

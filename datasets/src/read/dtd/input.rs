@@ -8,11 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::external;
 use crate::read::entities::Expansion;
 use crate::read::error::{Cause, excerpt};
-use crate::read::files::Source;
+use crate::read::flaws::{Flaw, Flaws};
+use crate::read::source::Source;
 use crate::read::syntax::{
-    character_reference, is_name_start, is_space, leading_name, leading_reference,
+    character_reference, is_name_start, is_restricted, is_space, leading_name, leading_reference,
 };
-use crate::read::warning::Notes;
+use crate::read::warning::Log;
 use crate::read::{Position, ReadError, ReadOptions};
 
 /// A parameter entity.
@@ -47,31 +48,40 @@ struct Origin {
     start: Position,
 }
 
+/// A place to come back to.
+pub(super) struct Mark {
+    depth: usize,
+    text: Rc<str>,
+    at: usize,
+}
+
 /// A stack of texts. A token never spans two of them.
 pub(super) struct Input<'r> {
-    pub(super) source: Source<'r>,
+    pub(super) source: &'r Source,
     pub(super) options: &'r ReadOptions,
-    pub(super) notes: &'r mut Notes,
+    pub(super) log: &'r mut Log,
     pub(super) expansion: Expansion,
     pub(super) parameters: FxHashMap<String, Parameter>,
     /// The first part that could not be read, and how many references have led to none.
     pub(super) missing: Option<String>,
     pub(super) gaps: usize,
+    pub(super) flaws: Flaws<(PathBuf, Position)>,
     frames: Vec<Frame>,
     active: FxHashSet<String>,
     files: FxHashMap<PathBuf, (Rc<str>, usize)>,
 }
 
 impl<'r> Input<'r> {
-    pub(super) fn new(source: Source<'r>, options: &'r ReadOptions, notes: &'r mut Notes) -> Self {
+    pub(super) fn new(source: &'r Source, options: &'r ReadOptions, log: &'r mut Log) -> Self {
         Self {
             source,
             options,
-            notes,
+            log,
             expansion: Expansion::new(options.limits.expansion_quota()),
             parameters: FxHashMap::default(),
             missing: None,
             gaps: 0,
+            flaws: Flaws::new(options.recover),
             frames: Vec::new(),
             active: FxHashSet::default(),
             files: FxHashMap::default(),
@@ -80,7 +90,7 @@ impl<'r> Input<'r> {
 
     /// Starts on the DOCTYPE, which `text` begins with.
     pub(super) fn start_doctype(&mut self, text: &str, start: Position) {
-        let (name, folder) = (self.source.name().into(), self.source.folder().map(PathBuf::from));
+        let (name, folder) = (self.source.name.clone(), self.source.folder.clone());
         self.push(text.into(), 0, None, Some(Origin { name, folder, start }));
     }
 
@@ -95,7 +105,7 @@ impl<'r> Input<'r> {
         let key = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if !self.files.contains_key(&key) {
             let (text, start) =
-                external::read(path, &self.options.limits, self.notes).map_err(Cause::InFile)?;
+                external::read(path, self.source, self.options, self.log).map_err(Cause::InFile)?;
             self.expansion.read += text.len() as u64;
             self.files.insert(key.clone(), (text.into(), start));
         }
@@ -170,8 +180,36 @@ impl<'r> Input<'r> {
         cause.at(frame.at).locate(&origin.name, origin.start, &frame.text)
     }
 
+    /// The place reached in the innermost file.
+    pub(super) fn place(&self) -> (PathBuf, Position) {
+        let (frame, origin) = self.origin();
+        (origin.name.clone(), origin.start.after(&frame.text[..frame.at]))
+    }
+
+    /// Whether to read on past a flaw at the place reached.
+    pub(super) fn forgive(&mut self, flaw: Flaw) -> bool {
+        let mut flaws = std::mem::replace(&mut self.flaws, Flaws::new(false));
+        let is_forgiven = flaws.forgive(flaw, || self.place());
+        self.flaws = flaws;
+        is_forgiven
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark { depth: self.frames.len(), text: Rc::clone(&self.top().text), at: self.top().at }
+    }
+
+    /// Goes back to a mark, unless the parameter entity that it lay in has ended.
+    pub(super) fn rewind(&mut self, Mark { depth, text, at }: Mark) {
+        if self.frames.get(depth - 1).is_some_and(|frame| Rc::ptr_eq(&frame.text, &text)) {
+            for entity in self.frames.drain(depth..).filter_map(|frame| frame.entity) {
+                self.active.remove(&entity);
+            }
+            self.frames[depth - 1].at = at;
+        }
+    }
+
     pub(super) fn locate(&self, system: &str) -> Option<PathBuf> {
-        external::locate(system, self.origin().1.folder.as_deref(), self.source.folder())
+        external::locate(system, self.origin().1.folder.as_deref(), self.source)
     }
 
     pub(super) fn miss(&mut self, part: String) {
@@ -289,17 +327,7 @@ impl<'r> Input<'r> {
             }
             match self.rest().chars().next() {
                 Some('%') => self.enter_parameter(Context::Inside)?,
-                Some('&') => {
-                    let reference = leading_reference(self.rest())?;
-                    let length = reference.len() + "&;".len();
-                    match reference.starts_with('#') {
-                        true => {
-                            value.push(character_reference(reference)?);
-                        }
-                        false => value.push_str(&self.rest()[..length]),
-                    }
-                    self.advance(length);
-                }
+                Some('&') => self.reference_in_value(&mut value)?,
                 Some(other_quote) => {
                     value.push(other_quote);
                     self.advance(1);
@@ -308,5 +336,26 @@ impl<'r> Input<'r> {
                 None => return Err(Cause::Unclosed("quoted value")),
             }
         }
+    }
+
+    fn reference_in_value(&mut self, value: &mut String) -> Result<(), Cause> {
+        let resolved = leading_reference(self.rest()).and_then(|reference| {
+            let character = reference.starts_with('#').then(|| character_reference(reference));
+            Ok((character.transpose()?, reference.len() + "&;".len()))
+        });
+        let length = resolved.as_ref().map_or("&".len(), |&(_, length)| length);
+        match resolved {
+            Ok((Some(character), _)) => {
+                if is_restricted(character) {
+                    self.forgive(Flaw::ControlCharacter);
+                }
+                value.push(character);
+            }
+            Ok((None, _)) => value.push_str(&self.rest()[..length]),
+            Err(_) if self.forgive(Flaw::BareAmpersand) => value.push_str("&amp;"),
+            Err(cause) => return Err(cause),
+        }
+        self.advance(length);
+        Ok(())
     }
 }

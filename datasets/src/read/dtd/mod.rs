@@ -10,8 +10,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::declared::Dtd;
-use super::files::Source;
-use super::warning::Notes;
+use super::source::Source;
+use super::warning::Log;
 use super::{Position, ReadError, ReadOptions, Warning};
 use declarations::DtdReader;
 
@@ -31,15 +31,15 @@ impl<'o> DtdLoader<'o> {
     /// The DTD of `source`, and the length of its DOCTYPE. `doctype` is its text and its place.
     pub(super) fn load(
         &mut self,
-        source: Source<'_>,
+        source: &Source,
         doctype: Option<(&str, Position)>,
-        notes: &mut Notes,
+        log: &mut Log,
     ) -> Result<(Arc<Dtd>, usize), ReadError> {
-        let mut reader = DtdReader::new(source, self.options, notes);
+        let mut reader = DtdReader::new(source, self.options, log);
         let doctype = doctype.map(|(text, start)| reader.doctype(text, start)).transpose()?;
         let doctype = doctype.unwrap_or_default();
         let path = self.options.dtd.clone().or_else(|| reader.locate(doctype.system.as_deref()?));
-        let folder = source.folder().map(PathBuf::from);
+        let folder = source.folder.clone();
         let dtd = match (path, &self.latest) {
             (None, _) => Arc::new(reader.finish()),
             (Some(path), Some((known, beside, dtd)))
@@ -55,7 +55,7 @@ impl<'o> DtdLoader<'o> {
             }
         };
         if let Some(missing) = dtd.missing.clone() {
-            notes.warn(Warning::MissingDtd { file: source.name().to_owned(), missing });
+            log.warn(Warning::MissingDtd { file: source.name.clone(), missing });
         }
         Ok((dtd, doctype.length))
     }

@@ -9,7 +9,7 @@ mod tape;
 use std::ops::Range;
 
 use quick_xml::Reader;
-use quick_xml::errors::{Error, IllFormedError, SyntaxError};
+use quick_xml::errors::{Error, SyntaxError};
 use quick_xml::events::Event;
 use rustc_hash::FxHashMap;
 
@@ -18,8 +18,9 @@ pub(super) use tape::{End, Op, Span, Spelling, Tape};
 use super::declared::Dtd;
 use super::entities::{Expansion, Replacement, Resolver};
 use super::error::{Cause, Fault};
+use super::flaws::Flaws;
 use super::options::Quota;
-use super::syntax::{check_characters, check_comment, check_instruction, tokenizer};
+use super::syntax::{check_characters, check_comment, check_instruction, leading_name, tokenizer};
 use tag::NameState;
 
 /// One thread's scanner. Its buffers and its table of names serve for piece after piece.
@@ -50,11 +51,14 @@ struct Suspended<'t> {
     depth: usize,
 }
 
+/// The name and text of an entity that is being expanded.
+type Entered<'d> = (&'d str, &'d str);
+
 impl<'d> Scanner<'d> {
-    pub(super) fn new(dtd: &'d Dtd) -> Self {
+    pub(super) fn new(dtd: &'d Dtd, flaws: Flaws<usize>) -> Self {
         Self {
             tape: Tape::default(),
-            resolver: Resolver::new(dtd, Expansion::new(Quota::fixed(0))),
+            resolver: Resolver::new(dtd, Expansion::new(Quota::fixed(0)), flaws),
             spellings: FxHashMap::default(),
             states: Vec::new(),
             open: Vec::new(),
@@ -71,7 +75,7 @@ impl<'d> Scanner<'d> {
     pub(super) fn scan(&mut self, piece: &str, is_last: bool, expansion: Expansion) {
         self.tape.clear();
         self.open.clear();
-        self.resolver = Resolver::new(self.resolver.dtd, expansion);
+        self.resolver = Resolver::new(self.resolver.dtd, expansion, self.resolver.flaws.fresh());
         self.piece = piece.as_ptr().addr()..piece.as_ptr().addr() + piece.len();
         self.is_last = is_last;
         self.may_end_section = memchr::memmem::find(piece.as_bytes(), b"]]>").is_some();
@@ -104,8 +108,18 @@ impl<'d> Scanner<'d> {
         loop {
             let floor = outer.last().map(|outer| outer.depth);
             let rest = self.skim(&text[text.len() - reader.get_ref().len()..], floor)?;
-            *reader.get_mut() = rest.as_bytes();
             self.token_at = self.place(rest);
+            if rest.starts_with('&') {
+                let (entity, after) = self.reference(rest)?;
+                *reader.get_mut() = after.as_bytes();
+                if let Some((entity, inner)) = entity {
+                    let reader = std::mem::replace(&mut reader, tokenizer(inner));
+                    outer.push(Suspended { entity, text, reader, depth: self.open.len() });
+                    text = inner;
+                }
+                continue;
+            }
+            *reader.get_mut() = rest.as_bytes();
             let event = reader.read_event();
             let token = || &rest[..rest.len() - reader.get_ref().len()];
             match event {
@@ -121,13 +135,6 @@ impl<'d> Scanner<'d> {
                     return Err(self.fault(Cause::UnbalancedEntity));
                 }
                 Ok(Event::End(tag)) => self.end_tag(&tag).map_err(|f| self.explain(token(), f))?,
-                Ok(Event::GeneralRef(reference)) => {
-                    if let Some((entity, inner)) = self.reference(&reference)? {
-                        let reader = std::mem::replace(&mut reader, tokenizer(inner));
-                        outer.push(Suspended { entity, text, reader, depth: self.open.len() });
-                        text = inner;
-                    }
-                }
                 Ok(Event::Eof) => match outer.pop_if(|outer| outer.depth == self.open.len()) {
                     Some(resumed) => {
                         self.resolver.leave(resumed.entity);
@@ -137,9 +144,7 @@ impl<'d> Scanner<'d> {
                     None => return Err(self.fault(Cause::UnbalancedEntity)),
                 },
                 Ok(rare) => self.rare_event(&rare, token())?,
-                Err(error) => {
-                    return self.broken(&error, rest, outer.is_empty() && !self.is_last);
-                }
+                Err(error) => return self.broken(&error, rest),
             }
         }
     }
@@ -183,10 +188,18 @@ impl<'d> Scanner<'d> {
         Ok(())
     }
 
-    /// Adds what a reference stands for, or returns an entity whose text must be scanned in turn.
-    fn reference(&mut self, reference: &str) -> Result<Option<(&'d str, &'d str)>, Fault> {
+    /// Adds what the reference at the start of `rest` stands for, or returns an entity whose text
+    /// must be scanned in turn. Returns the text after the reference too.
+    fn reference<'t>(&mut self, rest: &'t str) -> Result<(Option<Entered<'d>>, &'t str), Fault> {
         let at = self.token_at;
-        match self.resolver.resolve(reference, at).map_err(|cause| cause.at(at))? {
+        if self.ends_file(rest) {
+            let name = rest[1..].strip_prefix('#').unwrap_or(&rest[1..]);
+            if leading_name(name) == name {
+                return Err(self.fault(Cause::CutInside("reference")));
+            }
+        }
+        let (replacement, after) = self.resolver.resolve(rest, at).map_err(|cause| cause.at(at))?;
+        match replacement {
             Replacement::Character(c) => self.push_text(c.encode_utf8(&mut [0; 4])),
             Replacement::Literal(text) => self.push_text(text),
             Replacement::Entity(_, text) if !text.contains(['<', '&', ']']) => self.push_text(text),
@@ -195,10 +208,10 @@ impl<'d> Scanner<'d> {
                 self.may_end_section |= text.contains("]]>");
                 // A reference counts as text, and so may not stand outside the root.
                 self.push_text("");
-                return Ok(Some((name, text)));
+                return Ok((Some((name, text)), after));
             }
         }
-        Ok(None)
+        Ok((None, after))
     }
 
     fn rare_event(&mut self, event: &Event<'_>, token: &str) -> Result<(), Fault> {
@@ -221,16 +234,21 @@ impl<'d> Scanner<'d> {
 
     /// Makes sense of a tokenizer's error at the start of `rest`. If more text follows, a token
     /// that may hold `<` is not unclosed but cut.
-    fn broken(&self, error: &Error, rest: &str, more_follows: bool) -> Result<End, Fault> {
+    fn broken(&self, error: &Error, rest: &str) -> Result<End, Fault> {
+        let more_follows = !self.is_last && self.offset_of(rest).is_some();
+        let never_closed = |what| match self.ends_file(rest) {
+            true => self.fault(Cause::CutInside(what)),
+            false => self.fault(Cause::Unclosed(what)),
+        };
         let unclosed = |opener, terminator, what| match rest.starts_with(opener) {
             true if more_follows => Ok(End::Cut { at: self.token_at, terminator }),
-            true => Err(self.fault(Cause::Unclosed(what))),
+            true => Err(never_closed(what)),
             false => Err(self.fault(Cause::Expected("`<!--` or `<![CDATA[`"))),
         };
+        let is_stub =
+            ["<!--", "<![CDATA[", "<!DOCTYPE"].iter().any(|whole| whole.starts_with(rest));
         match error {
-            Error::IllFormed(IllFormedError::UnclosedReference) => {
-                Err(self.fault(Cause::BareAmpersand))
-            }
+            _ if is_stub && self.ends_file(rest) => Err(never_closed("tag")),
             _ if rest.starts_with("<?>") => Err(self.fault(Cause::Expected("a name after `<?`"))),
             _ if rest.starts_with("<?") => unclosed("<?", "?>", "processing instruction"),
             _ if rest.starts_with("<!D") || rest.starts_with("<!d") => {
@@ -242,8 +260,13 @@ impl<'d> Scanner<'d> {
             _ if rest.starts_with("<!") => unclosed("<!--", "-->", "comment"),
             // The next piece starts with `<`.
             _ if more_follows => Err(self.explain(rest, Cause::BracketInTag.at(self.piece.len()))),
-            _ => Err(self.explain(rest, self.fault(Cause::Unclosed("tag")))),
+            _ => Err(self.explain(rest, never_closed("tag"))),
         }
+    }
+
+    /// Whether `rest`, the remainder of the text at hand, is also the remainder of the file.
+    fn ends_file(&self, rest: &str) -> bool {
+        self.is_last && self.offset_of(rest).is_some()
     }
 
     #[inline]

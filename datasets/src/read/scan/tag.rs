@@ -114,9 +114,9 @@ impl<'d> Scanner<'d> {
                 continue;
             }
             let mut value = String::with_capacity(raw.len());
-            self.resolver
-                .attribute_value(raw, self.token_at, &mut value)
-                .map_err(|fault| Fault { at: self.place(&raw[fault.at..]), ..fault })?;
+            let (start, token_at) = (self.offset_of(raw), self.token_at);
+            let place = |offset| start.map_or(token_at, |start| start + offset);
+            self.resolver.attribute_value(raw, place, &mut value)?;
             let value = if is_tokens() { collapse_spaces(&value) } else { value };
             self.add_attribute(name, written, &value)?;
         }

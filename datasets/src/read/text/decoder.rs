@@ -1,37 +1,39 @@
 //! Decoding a stream of bytes a block at a time.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
-use super::encoding::{Charset, HEAD_BYTES, SAMPLE_BYTES, sniff, weigh};
-use super::gzip::unzipped;
+use super::encoding::{
+    Authority, Charset, HEAD_BYTES, SAMPLE_BYTES, is_start_of_character, sniff, weigh,
+};
+use super::window::Window;
 use crate::read::error::Cause;
-use crate::read::warning::Notes;
-use crate::read::{Limits, Position, ReadError, Warning};
+use crate::read::flaws::{Flaw, Flaws};
+use crate::read::warning::Log;
+use crate::read::{Position, ReadError, Warning};
 
 /// Decoding makes several passes over a block, so a block should fit the nearest cache.
 const BLOCK_BYTES: usize = 32 << 10;
 
 /// Turns the bytes of a file into UTF-8 text whose lines end in `\n`.
 pub(in crate::read) struct Decoder<'i> {
-    input: Box<dyn Read + Send + 'i>,
+    window: Window<'i>,
     file: &'i Path,
-    /// Read, but not yet decoded.
-    raw: Vec<u8>,
-    bytes_read: u64,
-    is_exhausted: bool,
+    authority: Authority,
     mode: Mode,
     lines: Lines,
     /// The encoding that the file declares, while nothing contradicts it.
     label: Option<String>,
-    notes: Notes,
+    flaws: Flaws<Position>,
+    log: Log,
 }
 
 enum Mode {
     /// All has been ASCII so far, so the encoding that the file claims is still untested.
     Ascii(&'static Encoding),
+    /// UTF-8 in which stray bytes are forgiven.
     Utf8,
     Utf32 {
         big_endian: bool,
@@ -49,128 +51,132 @@ impl Mode {
 }
 
 impl<'i> Decoder<'i> {
-    /// A decoder for text that is known to be UTF-8.
-    pub(in crate::read) fn utf8(input: Box<dyn Read + Send + 'i>, file: &'i Path) -> Self {
+    pub(in crate::read) fn new(
+        input: impl Read + Send + 'i,
+        file: &'i Path,
+        authority: Authority,
+        flaws: Flaws<Position>,
+    ) -> Self {
         Self {
-            input,
+            window: Window::new(Box::new(input)),
             file,
-            raw: Vec::new(),
-            bytes_read: 0,
-            is_exhausted: false,
+            authority,
             mode: Mode::Utf8,
-            lines: Lines { position: Position::START, after_return: false },
+            lines: Lines { position: Position::START, last: b' ' },
             label: None,
-            notes: Notes::default(),
+            flaws,
+            log: Log::default(),
         }
     }
 
-    /// A decoder for a file, which may be gzipped and in any encoding.
-    pub(in crate::read) fn detect(
-        input: impl Read + Send + 'i,
-        file: &'i Path,
-        limits: &Limits,
-    ) -> Result<Self, ReadError> {
-        let input = unzipped(input, limits.decompression_quota());
-        let mut decoder = Self::utf8(input.map_err(|error| ReadError::io(file, error))?, file);
-        decoder.choose_mode().map_err(|cause| decoder.error(cause))?;
-        Ok(decoder)
-    }
-
-    fn choose_mode(&mut self) -> Result<(), Cause> {
-        self.fetch(HEAD_BYTES)?;
-        let sniffed = sniff(&self.raw)?;
-        self.raw.drain(..sniffed.mark);
+    /// Works out the encoding of the document that starts here.
+    pub(in crate::read) fn begin_document(&mut self) -> Result<(), ReadError> {
+        let sniffed = sniff(self.window.head(HEAD_BYTES), self.authority);
+        let sniffed = sniffed.map_err(|cause| self.error(cause))?;
+        self.window.begin(sniffed.mark, sniffed.charset);
         self.label = sniffed.label;
         if sniffed.is_contradicted {
             self.overrule(sniffed.charset.name());
         }
-        self.mode = match sniffed.charset {
-            Charset::Utf32 { big_endian } => Mode::Utf32 { big_endian },
-            Charset::Standard(encoding) if sniffed.is_claim => Mode::Ascii(encoding),
-            Charset::Standard(encoding) => Mode::of(encoding),
+        self.mode = match (sniffed.charset, self.authority) {
+            (Charset::Utf32 { big_endian }, _) => Mode::Utf32 { big_endian },
+            (Charset::Standard(encoding), _) if sniffed.is_claim => Mode::Ascii(encoding),
+            (Charset::Standard(encoding), Authority::User(_)) => {
+                Mode::Other(encoding.new_decoder_without_bom_handling())
+            }
+            (Charset::Standard(encoding), _) => Mode::of(encoding),
         };
         Ok(())
     }
 
-    pub(in crate::read) fn is_done(&self) -> bool {
-        self.is_exhausted && self.raw.is_empty()
+    /// Whether all is decoded up to the end of the file, or up to what may be another document.
+    pub(in crate::read) fn is_paused(&self) -> bool {
+        self.window.is_full() && self.window.clear().is_empty()
     }
 
-    /// Decodes about `bytes` more bytes onto the end of `out`.
+    /// Goes on with the same document after a pause.
+    pub(in crate::read) fn resume(&mut self) {
+        self.window.cross();
+    }
+
+    pub(in crate::read) fn is_done(&self) -> bool {
+        self.window.is_at_end() && self.window.clear().is_empty()
+    }
+
+    /// Decodes about `bytes` more bytes onto the end of `out`, or up to a pause.
     pub(in crate::read) fn fill(
         &mut self,
         out: &mut String,
         bytes: usize,
     ) -> Result<(), ReadError> {
         let mut wanted = bytes;
-        while wanted > 0 && !self.is_done() {
+        while wanted > 0 && !self.is_paused() {
             let block = wanted.min(BLOCK_BYTES);
             wanted -= block;
-            // What came before a failed read is still decoded, so that the error has its place.
-            let fetched = self.fetch(block);
-            self.decode(out).and(fetched).map_err(|cause| self.error(cause))?;
+            self.window.widen(block);
+            self.decode(out).map_err(|cause| self.error(cause))?;
         }
-        Ok(())
+        let (is_done, end) = (self.is_done(), self.lines.position);
+        match self.window.failure.take_if(|_| is_done) {
+            Some(cause) if cause.is_cut_short() && self.flaws.forgive(Flaw::CutShort, || end) => {
+                Ok(())
+            }
+            Some(cause) => Err(self.error(cause)),
+            None => Ok(()),
+        }
     }
 
-    /// Hands over the warnings, and returns the size of the unzipped input.
-    pub(in crate::read) fn finish(self, notes: &mut Notes) -> u64 {
-        self.notes.warnings.into_iter().for_each(|warning| notes.warn(warning));
-        self.bytes_read
+    /// Hands over the warnings, and returns the size of the input.
+    pub(in crate::read) fn finish(mut self, log: &mut Log) -> u64 {
+        self.log.warnings.into_iter().for_each(|warning| log.warn(warning));
+        self.flaws.take().into_iter().for_each(|(flaw, end)| log.forgive(flaw, self.file, end));
+        self.window.bytes_read
     }
 
     fn error(&self, cause: Cause) -> ReadError {
         ReadError::new(self.file, Some(self.lines.position), cause)
     }
 
-    fn fetch(&mut self, bytes: usize) -> Result<(), Cause> {
-        let (start, mut count) = (self.raw.len(), 0);
-        self.raw.resize(start + bytes, 0);
-        let mut result = Ok(());
-        while count < bytes && !self.is_exhausted && result.is_ok() {
-            match self.input.read(&mut self.raw[start + count..]) {
-                Ok(0) => self.is_exhausted = true,
-                Ok(more) => count += more,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => result = Err(unwrap_cause(error)),
-            }
-        }
-        self.raw.truncate(start + count);
-        self.bytes_read += count as u64;
-        result
-    }
-
     fn decode(&mut self, out: &mut String) -> Result<(), Cause> {
-        let used = match &mut self.mode {
+        let (raw, is_last) = (self.window.clear(), self.window.is_at_end());
+        let (used, is_whole) = match &mut self.mode {
             &mut Mode::Ascii(claimed) => return self.decode_ascii(claimed, out),
-            Mode::Utf8 => self.decode_utf8(out),
-            &mut Mode::Utf32 { big_endian } => self.decode_utf32(big_endian, out)?,
+            Mode::Utf8 => (self.decode_utf8(out), true),
+            &mut Mode::Utf32 { big_endian } => (self.decode_utf32(big_endian, out)?, true),
             Mode::Other(decoder) => {
-                let room = decoder.max_utf8_buffer_length_without_replacement(self.raw.len());
+                let room = decoder.max_utf8_buffer_length_without_replacement(raw.len());
                 let mut text = String::with_capacity(room.ok_or(Cause::LongToken)?);
-                let last = self.is_exhausted;
                 let (result, used) =
-                    decoder.decode_to_string_without_replacement(&self.raw, &mut text, last);
+                    decoder.decode_to_string_without_replacement(raw, &mut text, false);
                 self.lines.push(&text, out);
                 if result != DecoderResult::InputEmpty {
                     return Err(Cause::Undecodable(decoder.encoding().name()));
                 }
-                used
+                let mut end =
+                    || decoder.decode_to_utf8_without_replacement(&[], &mut [0; 16], true);
+                (used, !is_last || end().0 == DecoderResult::InputEmpty)
             }
         };
-        self.raw.drain(..used);
+        self.window.consume(used);
+        let left = self.window.clear().len();
+        if is_last && (left > 0 || !is_whole) {
+            self.window.consume(left);
+            self.window.failure.get_or_insert(Cause::CutInside("character"));
+        }
         Ok(())
     }
 
     fn decode_ascii(&mut self, claimed: &'static Encoding, out: &mut String) -> Result<(), Cause> {
-        let ascii = Encoding::ascii_valid_up_to(&self.raw);
-        self.lines.push(valid_prefix(&self.raw[..ascii]), out);
-        self.raw.drain(..ascii);
-        if self.raw.is_empty() {
+        let raw = self.window.clear();
+        let ascii = Encoding::ascii_valid_up_to(raw);
+        self.lines.push(valid_prefix(&raw[..ascii]), out);
+        self.window.consume(ascii);
+        if self.window.clear().is_empty() {
             return Ok(());
         }
-        self.fetch(SAMPLE_BYTES.saturating_sub(self.raw.len()))?;
-        let encoding = weigh(claimed, &self.raw[..self.raw.len().min(SAMPLE_BYTES)]);
+        self.window.widen(SAMPLE_BYTES.saturating_sub(self.window.clear().len()));
+        let raw = self.window.clear();
+        let encoding = weigh(claimed, self.lines.last.into(), &raw[..raw.len().min(SAMPLE_BYTES)]);
         if encoding != claimed && encoding == UTF_8 {
             self.overrule(encoding.name());
         } else if encoding != claimed {
@@ -182,18 +188,18 @@ impl<'i> Decoder<'i> {
 
     /// Decodes UTF-8, and stray bytes in it as Windows-1252. Returns how many bytes it used.
     fn decode_utf8(&mut self, out: &mut String) -> usize {
-        const LONGEST_CHARACTER: usize = 4;
+        let may_be_cut = self.window.is_at_end() || !self.window.is_full();
         let mut used = 0;
         loop {
-            let text = valid_prefix(&self.raw[used..]);
+            let text = valid_prefix(&self.window.clear()[used..]);
             self.lines.push(text, out);
             used += text.len();
-            let left = self.raw.len() - used;
-            if left == 0 || (left < LONGEST_CHARACTER && !self.is_exhausted) {
+            let rest = &self.window.clear()[used..];
+            if rest.is_empty() || (may_be_cut && is_start_of_character(rest)) {
                 return used;
             }
+            let stray = WINDOWS_1252.decode_without_bom_handling(&rest[..1]).0.into_owned();
             self.warn_of_windows_1252();
-            let (stray, _) = WINDOWS_1252.decode_without_bom_handling(&self.raw[used..=used]);
             self.lines.push(&stray, out);
             used += 1;
         }
@@ -201,29 +207,25 @@ impl<'i> Decoder<'i> {
 
     fn decode_utf32(&mut self, big_endian: bool, out: &mut String) -> Result<usize, Cause> {
         let number = if big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
-        let (units, cut) = self.raw.as_chunks();
+        let (units, _) = self.window.clear().as_chunks();
         let text: String = units.iter().map_while(|&unit| char::from_u32(number(unit))).collect();
         self.lines.push(&text, out);
-        if text.chars().count() < units.len() || (self.is_exhausted && !cut.is_empty()) {
-            return Err(Cause::Undecodable("UTF-32"));
+        match text.chars().count() < units.len() {
+            true => Err(Cause::Undecodable("UTF-32")),
+            false => Ok(size_of_val(units)),
         }
-        Ok(self.raw.len() - cut.len())
     }
 
     fn overrule(&mut self, used: &'static str) {
         if let Some(declared) = self.label.take() {
-            self.notes.warn(Warning::WrongEncoding { file: self.file.to_owned(), declared, used });
+            self.log.warn(Warning::WrongEncoding { file: self.file.to_owned(), declared, used });
         }
     }
 
     fn warn_of_windows_1252(&mut self) {
         let (file, position) = (self.file.to_owned(), self.lines.position);
-        self.notes.warn(Warning::Windows1252 { file, position });
+        self.log.warn(Warning::Windows1252 { file, position });
     }
-}
-
-fn unwrap_cause(error: io::Error) -> Cause {
-    error.downcast().unwrap_or_else(Cause::Io)
 }
 
 /// The longest start of `bytes` that is UTF-8.
@@ -236,7 +238,8 @@ fn valid_prefix(bytes: &[u8]) -> &str {
 /// Turns `\r\n` and `\r` into `\n`, which moves no character to another line or column.
 struct Lines {
     position: Position,
-    after_return: bool,
+    /// The last byte that came in.
+    last: u8,
 }
 
 impl Lines {
@@ -244,14 +247,14 @@ impl Lines {
         let Some(last) = text.bytes().last() else { return };
         let after_newline = |at: usize| at + usize::from(text[at..].starts_with('\n'));
         let start = out.len();
-        let mut copied = if self.after_return { after_newline(0) } else { 0 };
+        let mut copied = if self.last == b'\r' { after_newline(0) } else { 0 };
         for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
             out.push_str(&text[copied..at]);
             out.push('\n');
             copied = after_newline(at + 1);
         }
         out.push_str(&text[copied..]);
-        self.after_return = last == b'\r';
+        self.last = last;
         self.position = self.position.after(&out[start..]);
     }
 }

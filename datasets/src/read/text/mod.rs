@@ -2,9 +2,12 @@
 
 mod decoder;
 mod encoding;
-mod gzip;
+mod garble;
+mod window;
 
 pub(super) use decoder::Decoder;
+pub(super) use encoding::Authority;
+pub use encoding::TextEncoding;
 
 use super::ReadError;
 
@@ -24,11 +27,19 @@ impl<'i> Pieces<'i> {
         Self { decoder, ahead: String::new(), size: size.clamp(1, 1 << 30) }
     }
 
-    /// Decodes as much again as lies ahead. Returns whether there was more.
+    /// Decodes as much again as lies ahead, in the same document. Returns whether there was more.
     pub(super) fn look_further(&mut self) -> Result<bool, ReadError> {
+        if self.decoder.is_paused() {
+            self.decoder.resume();
+        }
         let (had_more, bytes) = (!self.decoder.is_done(), self.ahead.len().max(self.size));
         self.decoder.fill(&mut self.ahead, bytes)?;
         Ok(had_more)
+    }
+
+    /// Whether all is handed out up to the end of the file, or up to what may be another document.
+    pub(super) fn is_paused(&self) -> bool {
+        self.decoder.is_paused() && self.ahead.is_empty()
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -50,7 +61,7 @@ impl<'i> Pieces<'i> {
 
     /// The last `<` within the size, or else the first one beyond it, or else the end.
     fn find_cut(&mut self, piece: &mut String) -> Result<usize, ReadError> {
-        if self.decoder.is_done() && piece.len() <= self.size {
+        if self.decoder.is_paused() && piece.len() <= self.size {
             return Ok(piece.len());
         }
         let mut searched = piece.len().min(self.size);
@@ -61,7 +72,7 @@ impl<'i> Pieces<'i> {
             let mut found = memchr::memchr_iter(b'<', &piece.as_bytes()[searched..]);
             match found.find(|&at| searched + at > 0) {
                 Some(at) => return Ok(searched + at),
-                None if self.decoder.is_done() => return Ok(piece.len()),
+                None if self.decoder.is_paused() => return Ok(piece.len()),
                 None => searched = piece.len(),
             }
             self.decoder.fill(piece, self.size)?;

@@ -1,0 +1,67 @@
+//! Breaches of XML's rules that the reader can get past.
+
+use std::fmt;
+
+/// A breach of XML's rules that was read all the same. All but the first need
+/// [`ReadOptions::recover`](crate::ReadOptions::recover).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// A reference to a control character, such as `&#x0E;`, which only XML 1.1 allows.
+    ControlCharacter,
+    /// The file ends too early. A part of a tag is dropped, and the open elements are closed.
+    CutShort,
+    /// An `&` starts no reference that is known, and stands for itself.
+    BareAmpersand,
+    /// Records have no common root. Each is the root of a document of its own.
+    SeveralRoots,
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::ControlCharacter => {
+                "references to control characters were read, though XML 1.0 forbids them"
+            }
+            Self::CutShort => "the file is cut short; the elements still open here were closed",
+            Self::BareAmpersand => "each `&` that starts no known reference was read as `&amp;`",
+            Self::SeveralRoots => {
+                "the records have no common root, so each was read as a document of its own"
+            }
+        })
+    }
+}
+
+/// Decides which flaws are forgiven, and keeps the first place of each.
+#[derive(Clone, Debug)]
+pub(super) struct Flaws<Place> {
+    recovers: bool,
+    firsts: Vec<(Flaw, Place)>,
+}
+
+impl<Place> Flaws<Place> {
+    pub(super) fn new(recovers: bool) -> Self {
+        Self { recovers, firsts: Vec::new() }
+    }
+
+    /// An empty record under the same rules.
+    pub(super) fn fresh<Other>(&self) -> Flaws<Other> {
+        Flaws::new(self.recovers)
+    }
+
+    pub(super) fn would_forgive(&self, flaw: Flaw) -> bool {
+        self.recovers || flaw == Flaw::ControlCharacter
+    }
+
+    /// Whether to read on. The place is worked out only if it is the first.
+    pub(super) fn forgive(&mut self, flaw: Flaw, place: impl FnOnce() -> Place) -> bool {
+        if self.would_forgive(flaw) && self.firsts.iter().all(|(known, _)| *known != flaw) {
+            self.firsts.push((flaw, place()));
+        }
+        self.would_forgive(flaw)
+    }
+
+    pub(super) fn take(&mut self) -> Vec<(Flaw, Place)> {
+        std::mem::take(&mut self.firsts)
+    }
+}

@@ -1,0 +1,165 @@
+//! The bytes that wait to be decoded, up to the next place where another document may begin.
+//!
+//! Documents that follow each other in one file each have their own encoding and DTD. So decoding
+//! pauses at every XML declaration and DOCTYPE, a *seam*, until the parser can say whether the
+//! document has ended or the seam is just text in a comment or a CDATA section.
+
+use std::io::{self, Read};
+use std::ops::Range;
+
+use memchr::memmem::Finder;
+
+use super::encoding::Charset;
+use crate::read::error::Cause;
+
+/// A seam is at most this long, with its byte-order mark in UTF-32.
+const LONGEST_SEAM: usize = 40;
+
+pub(super) struct Window<'i> {
+    input: Box<dyn Read + Send + 'i>,
+    bytes: Vec<u8>,
+    /// How many of the bytes come before any seam.
+    clear: usize,
+    /// The length of the seam that follows them, if one does.
+    seam: Option<usize>,
+    seams: Seams,
+    /// The bytes consumed since the document began.
+    passed: u64,
+    is_exhausted: bool,
+    pub(super) bytes_read: u64,
+    /// What ended the input early. It is due once the bytes before it are decoded.
+    pub(super) failure: Option<Cause>,
+}
+
+impl<'i> Window<'i> {
+    pub(super) fn new(input: Box<dyn Read + Send + 'i>) -> Self {
+        Self {
+            input,
+            bytes: Vec::new(),
+            clear: 0,
+            seam: None,
+            seams: Seams::new(Charset::UTF_8),
+            passed: 0,
+            is_exhausted: false,
+            bytes_read: 0,
+            failure: None,
+        }
+    }
+
+    /// The next `length` bytes or as many as there are, seams or not.
+    pub(super) fn head(&mut self, length: usize) -> &[u8] {
+        self.fetch(length.saturating_sub(self.bytes.len()));
+        &self.bytes[..length.min(self.bytes.len())]
+    }
+
+    /// Begins a document after a byte-order mark of this length.
+    pub(super) fn begin(&mut self, mark: usize, charset: Charset) {
+        self.bytes.drain(..mark);
+        (self.clear, self.seam, self.passed) = (0, None, 0);
+        if self.seams.charset != charset {
+            self.seams = Seams::new(charset);
+        }
+    }
+
+    /// The bytes that may be decoded now.
+    pub(super) fn clear(&self) -> &[u8] {
+        &self.bytes[..self.clear]
+    }
+
+    pub(super) fn consume(&mut self, count: usize) {
+        self.bytes.drain(..count);
+        self.clear -= count;
+        self.passed += count as u64;
+    }
+
+    /// Whether the clear bytes are the last of the file.
+    pub(super) fn is_at_end(&self) -> bool {
+        self.is_exhausted && self.clear == self.bytes.len()
+    }
+
+    /// Whether the clear bytes reach a seam or the end.
+    pub(super) fn is_full(&self) -> bool {
+        self.seam.is_some() || self.is_at_end()
+    }
+
+    /// Goes on past a seam that begins no document.
+    pub(super) fn cross(&mut self) {
+        self.clear += self.seam.take().unwrap_or(0);
+    }
+
+    /// Makes at least `more` further bytes clear, unless the window is full first.
+    pub(super) fn widen(&mut self, more: usize) {
+        let wanted = self.clear + more;
+        self.search();
+        while self.clear < wanted && !self.is_full() {
+            self.fetch(wanted + LONGEST_SEAM - self.bytes.len());
+            self.search();
+        }
+    }
+
+    fn search(&mut self) {
+        if self.seam.is_some() {
+            return;
+        }
+        let rest = &self.bytes[self.clear..];
+        let seam = self.seams.first(rest, self.passed + self.clear as u64);
+        self.clear += match &seam {
+            Some(seam) => seam.start,
+            None if self.is_exhausted => rest.len(),
+            None => rest.len().saturating_sub(LONGEST_SEAM),
+        };
+        self.seam = seam.map(|seam| seam.len());
+    }
+
+    fn fetch(&mut self, bytes: usize) {
+        let (start, mut count) = (self.bytes.len(), 0);
+        self.bytes.resize(start + bytes, 0);
+        while count < bytes && !self.is_exhausted {
+            match self.input.read(&mut self.bytes[start + count..]) {
+                Ok(0) => self.is_exhausted = true,
+                Ok(more) => count += more,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => (self.is_exhausted, self.failure) = (true, Some(error.into())),
+            }
+        }
+        self.bytes.truncate(start + count);
+        self.bytes_read += count as u64;
+    }
+}
+
+/// Finds seams in the bytes of one charset.
+struct Seams {
+    charset: Charset,
+    declaration: Finder<'static>,
+    doctype: Finder<'static>,
+    spaces: [Vec<u8>; 4],
+    mark: Vec<u8>,
+}
+
+impl Seams {
+    fn new(charset: Charset) -> Self {
+        let finder = |text| Finder::new(&charset.spell(text)).into_owned();
+        Self {
+            charset,
+            declaration: finder("<?xml"),
+            doctype: finder("<!DOCTYPE"),
+            spaces: [" ", "\t", "\n", "\r"].map(|space| charset.spell(space)),
+            mark: charset.spell("\u{FEFF}"),
+        }
+    }
+
+    /// The first seam in `bytes`, which start at `offset` in their document.
+    fn first(&self, bytes: &[u8], offset: u64) -> Option<Range<usize>> {
+        let is_aligned =
+            |at: usize| (offset + at as u64).is_multiple_of(self.charset.width() as u64);
+        let length = self.declaration.needle().len();
+        // `<?xml-stylesheet` is no declaration.
+        let is_whole = |at: usize| self.spaces.iter().any(|s| bytes[at + length..].starts_with(s));
+        let declaration =
+            self.declaration.find_iter(bytes).find(|&at| is_aligned(at) && is_whole(at));
+        let before = &bytes[..declaration.unwrap_or(bytes.len())];
+        let at = self.doctype.find_iter(before).find(|&at| is_aligned(at)).or(declaration)?;
+        let start = bytes[..at].strip_suffix(self.mark.as_slice()).map_or(at, <[u8]>::len);
+        Some(start..at + length)
+    }
+}
