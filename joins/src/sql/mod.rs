@@ -110,8 +110,22 @@ impl From<SqlError> for MethodError {
             SqlError::Database(error) => match error.sqlite_error_code() {
                 Some(ErrorCode::OperationInterrupted) => Self::OutOfTime,
                 Some(ErrorCode::OutOfMemory) => Self::OutOfMemory,
+                Some(ErrorCode::TooBig) => Self::Unsupported("SQLite holds no text of over 1 GB"),
                 _ => Self::Storage(io::Error::other(error)),
             },
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_too_long_for_sqlite_is_unsupported() {
+        let database = rusqlite::Connection::open_in_memory().unwrap();
+        let error = database.query_row("SELECT zeroblob(1000000001)", [], |_| Ok(())).unwrap_err();
+        let error = MethodError::from(SqlError::from(error));
+        assert!(matches!(error, MethodError::Unsupported(reason) if reason.contains("1 GB")));
     }
 }
