@@ -1,7 +1,7 @@
-//! Suggestions for a name that is not there.
+//! Why a query may not find what its author expects.
 
 use twiglab_model::document::{NameTest, Names};
-use twiglab_model::query::{ExpandedName, Namespaces, NodeTest};
+use twiglab_model::query::{Check, ExpandedName, Namespaces, NodeTest, Step};
 use twiglab_model::{NameId, Query};
 
 /// The option that `typed` is most likely a slip for.
@@ -20,18 +20,22 @@ pub(crate) fn missing_names(
     used: &[NameId],
 ) -> Vec<String> {
     let mut lines = Vec::new();
-    for step in query.steps() {
+    let readings: Vec<Vec<&Step>> = query.readings().map(Query::steps).collect();
+    let is_used = |step: &Step| matches!(step.test.bind(names), Some(NameTest::Name(id)) if used.contains(&id));
+    for (place, step) in readings.iter().take(1).flatten().enumerate() {
         let (wanted, is_attribute) = match &step.test {
             NodeTest::Element(Some(name)) => (name, false),
             NodeTest::Attribute(Some(name)) => (name, true),
             _ => continue,
         };
-        if matches!(step.test.bind(names), Some(NameTest::Name(id)) if used.contains(&id)) {
+        if readings.iter().any(|steps| is_used(steps[place])) {
             continue;
         }
         let kind = if is_attribute { "attribute" } else { "element" };
         let mut line = format!("no {kind} is called `{}`", wanted.local);
-        if !wanted.namespace.is_empty() {
+        if readings.iter().any(|steps| steps[place].test != step.test) {
+            line += " in the namespace that its file gives it";
+        } else if !wanted.namespace.is_empty() {
             line += &format!(" in the namespace {}", wanted.namespace);
         }
         if let Some(id) = near_match(wanted, is_attribute, names, used) {
@@ -42,6 +46,15 @@ pub(crate) fn missing_names(
         }
     }
     lines
+}
+
+/// A line on a comparison such as `@day > '2020-01-01'`, if the query has one.
+pub(crate) fn futile_comparison(query: &Query) -> Option<&'static str> {
+    let is_futile = |check: &Check| matches!(check, Check::Number(_, number) if number.is_nan());
+    query.value_tests().iter().any(|test| is_futile(&test.check)).then_some(
+        "XPath 1.0 compares with `<` and `>` only as numbers, so a comparison with a date or other \
+         text is never true; starts-with(@day, '2020-01') selects a year or a month",
+    )
 }
 
 fn near_match(

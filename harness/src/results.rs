@@ -287,6 +287,9 @@ pub struct MethodResult {
 pub struct QueryResult {
     /// The query.
     pub query: String,
+    /// Its label in the queries file, such as `Q1`.
+    #[serde(default)]
+    pub label: Option<String>,
     /// `path`, `twig` or `value`.
     pub class: String,
     /// Whether it is in `equality`, the part of `value` whose tests are all `=`.

@@ -18,7 +18,7 @@ type Nodes = Vec<NodeId>;
 
 /// The query's true answer.
 pub fn evaluate(document: &Document, query: &Query, work: &mut Work) -> Result<Answer> {
-    work.metered(|work| union(document, query, work))
+    work.metered(|work| query.by_file(document, |reading| union(document, reading, work)))
 }
 
 fn union(document: &Document, query: &Query, work: &mut Work) -> Result<Answer> {

@@ -29,7 +29,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// XML files, folders or stored indexes; - is standard input [default: generated documents]
+    /// XML files, folders, archives or stored indexes; - is standard input [default: generated documents]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// A file with one query a line, where # starts a comment line
@@ -155,7 +155,7 @@ fn subjects(arguments: &Arguments, tuning: &Tuning<'_>) -> Result<Vec<Subject>> 
     );
     let mut written = arguments.queries.as_deref().map_or(Ok(Vec::new()), Written::in_file)?;
     written.extend(arguments.query.iter().map(|text| Written::argument(text)));
-    written.iter().try_for_each(|query| parsing.check(query))?;
+    parsing.check_all(&written)?;
 
     let mut subjects: Vec<Subject> = Vec::new();
     let mut add = |mut dataset: Dataset, document: Document, built_in: Vec<String>| -> Result<()> {
@@ -168,8 +168,7 @@ fn subjects(arguments: &Arguments, tuning: &Tuning<'_>) -> Result<Vec<Subject>> 
             }
             false => {
                 let namespaces = parsing.namespaces(Namespaces::of(&document));
-                let parsed = written.iter().map(|query| parsing.parse(query, &namespaces));
-                let queries = parsed.collect::<Result<Vec<_>>>()?;
+                let queries = parsing.parse_all(&written, &namespaces)?;
                 hint_at_missing_names(&queries, &namespaces, &document);
                 Workload::given(queries)
             }

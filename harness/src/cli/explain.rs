@@ -27,7 +27,7 @@ Exit status: 1 if the method's answer is not the reference evaluator's.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// An XML file, a folder or a stored index; - is standard input
+    /// An XML file, a folder, an archive or a stored index; - is standard input
     file: PathBuf,
     /// The query
     xpath: String,

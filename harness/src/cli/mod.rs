@@ -6,6 +6,7 @@ mod explain;
 mod generate;
 mod index;
 mod input;
+mod label;
 mod methods;
 mod notes;
 mod output;

@@ -6,6 +6,10 @@ use anyhow::{Result, anyhow};
 use twiglab_model::Query;
 use twiglab_model::query::{Limits, Namespaces, QueryError, QueryErrorKind};
 
+use super::label::split_label;
+use super::say;
+use crate::hints::futile_comparison;
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading queries")]
 pub(super) struct QueryFlags {
@@ -29,24 +33,32 @@ fn binding(text: &str) -> Result<(String, String), &'static str> {
 #[derive(Clone)]
 pub(super) struct Written {
     text: String,
+    label: Option<String>,
     /// The file and the line, as `file:line`.
     place: String,
+    /// The characters that come before the query in its line.
+    indent: usize,
 }
 
 impl Written {
     pub(super) fn argument(text: &str) -> Self {
-        Self { text: text.to_owned(), place: "query:1".to_owned() }
+        Self { text: text.to_owned(), label: None, place: "query:1".to_owned(), indent: 0 }
     }
 
     /// The queries of a file that has one a line, among blank lines and comments.
     pub(super) fn in_file(path: &Path) -> Result<Vec<Self>> {
-        let text = super::input::read_text(path)?;
+        let text = super::input::read_text(path)?.replace("\r\n", "\n");
         let lines = (1..)
-            .zip(text.lines())
+            .zip(text.split(['\n', '\r']))
             .filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
-        let written = |(number, line): (usize, &str)| Self {
-            text: line.trim_end().to_owned(),
-            place: format!("{}:{number}", path.display()),
+        let written = |(number, line): (usize, &str)| {
+            let (label, query) = split_label(line.trim());
+            Self {
+                text: query.to_owned(),
+                label: label.map(str::to_owned),
+                place: format!("{}:{number}", path.display()),
+                indent: line.trim_end().chars().count() - query.chars().count(),
+            }
         };
         let queries: Vec<Self> = lines.map(written).collect();
         anyhow::ensure!(!queries.is_empty(), "{}:1:1: the file holds no query", path.display());
@@ -58,10 +70,13 @@ impl Written {
             QueryErrorKind::TooManySteps(_) => "; raise it with --max-query-steps".to_owned(),
             QueryErrorKind::TooDeep(_) => "; raise it with --max-query-nesting".to_owned(),
             QueryErrorKind::UnboundPrefix(prefix) => format!("; bind it with --ns {prefix}=URI"),
+            QueryErrorKind::AmbiguousPrefix { prefix, .. } => {
+                format!("; choose one with --ns {prefix}=URI")
+            }
             _ => String::new(),
         };
         let (place, pointer) = (&self.place, error.pointer(&self.text));
-        anyhow!("{place}:{}: {}{remedy}\n{pointer}", error.column, error.kind)
+        anyhow!("{place}:{}: {}{remedy}\n{pointer}", self.indent + error.column, error.kind)
     }
 }
 
@@ -76,17 +91,34 @@ impl QueryFlags {
 
     pub(super) fn parse(&self, written: &Written, namespaces: &Namespaces) -> Result<Query> {
         let parsed = Query::parse_with(&written.text, namespaces, self.limits());
-        parsed.map_err(|error| written.refusal(&error))
+        Ok(parsed.map_err(|error| written.refusal(&error))?.labelled(written.label.clone()))
+    }
+
+    /// Parses each query, or reports all that are refused.
+    pub(super) fn parse_all(&self, all: &[Written], namespaces: &Namespaces) -> Result<Vec<Query>> {
+        gather(all.iter().map(|written| self.parse(written, namespaces)))
     }
 
     /// Reports a mistake without waiting for a large file to load. Only prefixes need the file.
     pub(super) fn check(&self, written: &Written) -> Result<()> {
-        match Query::parse_with(&written.text, &Namespaces::default(), self.limits()) {
-            Err(error) if !matches!(error.kind, QueryErrorKind::UnboundPrefix(_)) => {
-                Err(written.refusal(&error))
+        let mut namespaces = Namespaces::default();
+        let query = loop {
+            match Query::parse_with(&written.text, &namespaces, self.limits()) {
+                Err(QueryError { kind: QueryErrorKind::UnboundPrefix(prefix), .. }) => {
+                    namespaces.bind(&prefix, "");
+                }
+                parsed => break parsed.map_err(|error| written.refusal(&error))?,
             }
-            _ => Ok(()),
+        };
+        if let Some(line) = futile_comparison(&query) {
+            say(&format!("note: {}: {line}", written.place));
         }
+        Ok(())
+    }
+
+    /// Checks each query, and reports all the mistakes at once.
+    pub(super) fn check_all(&self, all: &[Written]) -> Result<()> {
+        gather(all.iter().map(|written| self.check(written))).map(drop)
     }
 
     /// Runs `job` with as much stack as the limits could call for, since evaluators recurse over a
@@ -107,4 +139,12 @@ impl QueryFlags {
     fn limits(&self) -> Limits {
         Limits { steps: self.max_query_steps, nesting: self.max_query_nesting }
     }
+}
+
+/// All the results, or all the errors as one.
+fn gather<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut errors = Vec::new();
+    let values = results.filter_map(|result| result.map_err(|e| errors.push(e.to_string())).ok());
+    let values = values.collect();
+    if errors.is_empty() { Ok(values) } else { Err(anyhow!(errors.join("\n"))) }
 }

@@ -1,7 +1,7 @@
 //! `twiglab query`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::slice::from_ref;
 
 use anyhow::Result;
@@ -22,13 +22,15 @@ const EXAMPLES: &str = "\
 Examples:
   twiglab query hamlet.xml '//SPEECH[SPEAKER=\"OPHELIA\"]/LINE' --output text
   twiglab query bib.xml '/Bib/paper[@reviewer]/author' --method ak:0 --raw --output paths
+  twiglab query *.nxml '//article-title' --output text --null
   twiglab query orders.xml '//o:total' --ns o=urn:example:orders --output count";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// An XML file, a folder or a stored index; - is standard input
-    file: PathBuf,
+    /// XML files, folders or archives, or one stored index; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
     /// The query
     xpath: String,
     /// The method that answers it [default: auto, or with --idrefs navigate]
@@ -40,6 +42,9 @@ pub(super) struct Arguments {
     /// What to print
     #[arg(long, value_enum, default_value_t)]
     output: Output,
+    /// End each node with a zero byte and not a newline, as `xargs -0` expects
+    #[arg(long)]
+    null: bool,
     #[command(flatten)]
     tuning: TuningFlag,
     #[command(flatten)]
@@ -64,7 +69,7 @@ enum Output {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
-    let Arguments { file, reading, parsing, .. } = arguments;
+    let Arguments { files, reading, parsing, .. } = arguments;
     let default = if reading.idrefs { navigate::method() } else { auto::method() };
     let method = arguments.method.as_deref().map_or(Ok(default), crate::methods::find)?;
     let is_auto = method.name == auto::method().name && !reading.idrefs;
@@ -72,10 +77,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
         let written = Written::argument(&arguments.xpath);
         parsing.check(&written)?;
         let tuning = arguments.tuning.read(parsing, from_ref(&method))?;
-        if is_auto && let Some(stored) = reading.open_stored(file)? {
-            return arguments.on_stored(&stored, &method, &written);
+        if is_auto
+            && let [file] = &files[..]
+            && let Some(stored) = reading.open_stored(file)?
+        {
+            return arguments.on_stored(file, &stored, &method, &written);
         }
-        let document = reading.read(file, Checksum::Unwanted)?.document;
+        let document = reading.read_all(files, Checksum::Unwanted)?.document;
         let namespaces = parsing.namespaces(Namespaces::of(&document));
         let query = parsing.parse(&written, &namespaces)?;
         let index = match is_auto && !arguments.raw {
@@ -93,7 +101,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
         if answer.is_empty() {
             hint_at_missing_names(from_ref(&query), &namespaces, &document);
         }
-        output::to_stdout(|out| print(&answer, &document, arguments.output, out))
+        output::to_stdout(|out| arguments.print(&answer, &document, out))
     })?;
     Ok(Outcome::Done)
 }
@@ -108,11 +116,17 @@ impl Arguments {
     }
 
     /// Answers from the index in the file, without reading the document into memory.
-    fn on_stored(&self, stored: &Stored, method: &Method, written: &Written) -> Result<()> {
+    fn on_stored(
+        &self,
+        file: &Path,
+        stored: &Stored,
+        method: &Method,
+        written: &Written,
+    ) -> Result<()> {
         let failed = |error| match error {
             StoreError::Method(cause) => gave_up(method, &cause),
             StoreError::Io(of_the_output) => of_the_output.into(),
-            damage => unreadable(&self.file, damage),
+            damage => unreadable(file, damage),
         };
         let namespaces = self.parsing.namespaces(stored.namespaces().map_err(failed)?);
         let query = self.parsing.parse(written, &namespaces)?;
@@ -120,49 +134,50 @@ impl Arguments {
         if answer.is_empty() {
             hint(&query, &namespaces, stored.names(), &stored.used_names().map_err(failed)?);
         }
-        output::to_stdout(|out| print_stored(&answer, stored, self.output, out).map_err(failed))
+        output::to_stdout(|out| self.print_stored(&answer, stored, out).map_err(failed))
     }
-}
 
-fn print(
-    answer: &Answer,
-    document: &Document,
-    form: Output,
-    mut out: &mut dyn Write,
-) -> Result<()> {
-    if form == Output::Count {
-        return Ok(writeln!(out, "{}", answer.len())?);
+    fn terminator(&self) -> &'static [u8] {
+        if self.null { b"\0" } else { b"\n" }
     }
-    let mut locator = Locator::new(document);
-    for item in answer.items(document) {
-        match form {
-            Output::Text => out.write_all(item.string_value(document).as_bytes())?,
-            Output::Paths => out.write_all(locator.path(item).as_bytes())?,
-            _ => document.write_xml(item, &mut out)?,
-        }
-        out.write_all(b"\n")?;
-    }
-    Ok(())
-}
 
-fn print_stored(
-    answer: &Answer,
-    stored: &Stored,
-    form: Output,
-    mut out: &mut dyn Write,
-) -> Result<(), StoreError> {
-    if form == Output::Count {
-        return Ok(writeln!(out, "{}", answer.len())?);
-    }
-    let items = stored.items(answer)?;
-    match form {
-        Output::Text => {
-            items.iter().try_for_each(|&item| Ok(writeln!(out, "{}", stored.string_value(item)?)?))
+    fn print(&self, answer: &Answer, document: &Document, mut out: &mut dyn Write) -> Result<()> {
+        if self.output == Output::Count {
+            return Ok(writeln!(out, "{}", answer.len())?);
         }
-        Output::Paths => stored.paths(&items).try_for_each(|path| Ok(writeln!(out, "{}", path?)?)),
-        _ => items.iter().try_for_each(|&item| {
-            stored.write_xml(item, &mut out)?;
-            Ok(writeln!(out)?)
-        }),
+        let mut locator = Locator::new(document);
+        for item in answer.items(document) {
+            match self.output {
+                Output::Text => out.write_all(item.string_value(document).as_bytes())?,
+                Output::Paths => out.write_all(locator.path(item).as_bytes())?,
+                _ => document.write_xml(item, &mut out)?,
+            }
+            out.write_all(self.terminator())?;
+        }
+        Ok(())
+    }
+
+    fn print_stored(
+        &self,
+        answer: &Answer,
+        stored: &Stored,
+        mut out: &mut dyn Write,
+    ) -> Result<(), StoreError> {
+        if self.output == Output::Count {
+            return Ok(writeln!(out, "{}", answer.len())?);
+        }
+        let items = stored.items(answer)?;
+        let mut paths = stored.paths(&items);
+        for &item in &items {
+            match self.output {
+                Output::Text => out.write_all(stored.string_value(item)?.as_bytes())?,
+                Output::Paths => {
+                    out.write_all(paths.next().transpose()?.unwrap_or_default().as_bytes())?
+                }
+                _ => stored.write_xml(item, &mut out)?,
+            }
+            out.write_all(self.terminator())?;
+        }
+        Ok(())
     }
 }

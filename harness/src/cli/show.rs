@@ -30,7 +30,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// An XML file, a folder or a stored index; - is standard input
+    /// An XML file, a folder, an archive or a stored index; - is standard input
     file: PathBuf,
     /// The method whose view to draw
     #[arg(long, value_name = "M")]

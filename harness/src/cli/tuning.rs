@@ -31,7 +31,7 @@ impl TuningFlag {
         methods: &[Method],
     ) -> Result<Tuning<'f>> {
         let written = self.tune_on.as_deref().map(Written::in_file).transpose()?;
-        written.iter().flatten().try_for_each(|query| parsing.check(query))?;
+        parsing.check_all(written.as_deref().unwrap_or_default())?;
         if written.is_some() && methods.iter().all(|method| !method.is_workload_driven) {
             let driven = crate::methods::all().into_iter().filter(|m| m.is_workload_driven);
             let names = Vec::from_iter(driven.map(|method| method.name)).join(", ");
@@ -47,11 +47,7 @@ impl Tuning<'_> {
     pub(super) fn given(&self, document: &Document) -> Result<Option<Vec<Query>>> {
         let Some(written) = &self.written else { return Ok(None) };
         let namespaces = self.parsing.namespaces(Namespaces::of(document));
-        written
-            .iter()
-            .map(|query| self.parsing.parse(query, &namespaces))
-            .collect::<Result<_>>()
-            .map(Some)
+        self.parsing.parse_all(written, &namespaces).map(Some)
     }
 
     /// The sample for a method that is to answer one query.

@@ -47,6 +47,7 @@ impl Trial<'_> {
         for (query, truth) in self.workload.queries.iter().zip(&self.truths) {
             let mut scores = QueryResult {
                 query: query.text().to_owned(),
+                label: query.label().map(str::to_owned),
                 class: query.class().name().to_owned(),
                 equality: query.is_equality(),
                 drawn: Some(self.workload.is_drawn),

@@ -31,9 +31,15 @@ impl Folder {
 
     /// The standard output of a run that must succeed.
     pub(crate) fn output(&self, arguments: &[&str]) -> String {
+        self.output_and_remarks(arguments).0
+    }
+
+    /// The standard output and the standard error of a run that must succeed.
+    pub(crate) fn output_and_remarks(&self, arguments: &[&str]) -> (String, String) {
         let output = self.command(arguments).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
+        let remarks = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{remarks}");
+        (String::from_utf8(output.stdout).unwrap(), remarks)
     }
 
     /// The message of a run that must be refused as bad input.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use twiglab_model::document::{NameTest, Names, TextNode};
-use twiglab_model::query::{NodeTest, Step, split_text_step};
+use twiglab_model::query::{Files, NodeTest, Step, split_text_step};
 use twiglab_model::{Answer, Axis, Counter, Document, MethodError, NodeId, Query, Stage, Work};
 
 use super::bits::{Bits, sorted};
@@ -17,15 +17,12 @@ use super::values::Values;
 pub(super) type Result<T> = std::result::Result<T, MethodError>;
 
 /// What the engine needs of the document itself, in memory or in a file.
-pub(super) trait Content {
+pub(super) trait Content: Files {
     fn names(&self) -> &Names;
 
     fn string_value(&self, node: NodeId) -> Cow<'_, str>;
 
     fn text_nodes(&self, node: NodeId) -> impl Iterator<Item = (TextNode, &str)>;
-
-    /// Puts both lists in document order, and drops repeats.
-    fn sort(&self, answer: &mut Answer);
 
     fn rank(&self, node: NodeId) -> u32;
 }
@@ -42,10 +39,6 @@ impl Content for Document {
 
     fn text_nodes(&self, node: NodeId) -> impl Iterator<Item = (TextNode, &str)> {
         self.text_nodes(node)
-    }
-
-    fn sort(&self, answer: &mut Answer) {
-        answer.sort(self);
     }
 
     fn rank(&self, node: NodeId) -> u32 {
@@ -65,10 +58,13 @@ pub(super) struct Evaluator<'a, C: Column, D> {
 impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
     pub(super) fn run(self, query: &Query) -> Result<Answer> {
         let Self { table, values, edits, content, stage, work } = self;
-        work.metered(|work| Evaluator { table, values, edits, content, stage, work }.answer(query))
+        work.metered(|work| {
+            let mut evaluator = Evaluator { table, values, edits, content, stage, work };
+            query.by_file(content, |reading| evaluator.answer(reading))
+        })
     }
 
-    fn answer(mut self, query: &Query) -> Result<Answer> {
+    fn answer(&mut self, query: &Query) -> Result<Answer> {
         let (mut answer, mut ranks) = (Answer::default(), Vec::new());
         for path in query.paths() {
             let (steps, text_step) = split_text_step(path);
@@ -84,7 +80,7 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
                 None => ranks.extend(slots.gather(&self.table.nodes.rank)),
             }
         }
-        self.content.sort(&mut answer);
+        self.content.sort_answer(&mut answer);
         if !ranks.is_empty() {
             answer.nodes =
                 sorted(ranks).into_iter().map(|rank| self.edits.node_of_rank(rank)).collect();

@@ -208,7 +208,7 @@ impl<'a, C: Column, D: Content> Evaluator<'a, C, D> {
         let found: FxHashMap<_, _> =
             found.map(|(owner, node, text)| (node, (owner, text))).collect();
         let mut order = Answer { nodes: Vec::new(), texts: found.keys().copied().collect() };
-        self.content.sort(&mut order);
+        self.content.sort_answer(&mut order);
         Ok(order.texts.iter().map(|node| found[node]).collect())
     }
 

@@ -53,6 +53,20 @@ impl Document {
         self.declarations.get(&element).map_or(&[], Vec::as_slice)
     }
 
+    /// Every declaration, with its element.
+    pub(crate) fn all_declarations(&self) -> impl Iterator<Item = (NodeId, &Declaration)> {
+        let elements = self.declarations.iter().filter(|(element, _)| self.contains(**element));
+        elements.flat_map(|(&element, all)| all.iter().map(move |one| (element, one)))
+    }
+
+    /// The root element of the node's file. For the document node it is that node.
+    pub(crate) fn root_of(&self, mut node: NodeId) -> NodeId {
+        while self.parent[node.index()] != NodeId::DOCUMENT {
+            node = self.parent[node.index()];
+        }
+        node
+    }
+
     /// The declarations above `element` that its subtree needs in order to stand alone.
     pub(super) fn inherited_declarations(&self, element: NodeId) -> Vec<&Declaration> {
         let mut inherited: Vec<&Declaration> = Vec::new();

@@ -26,14 +26,32 @@ pub enum QueryErrorKind {
     #[error("{0} is outside the twig part of XPath")]
     Unsupported(String),
     /// A prefix has no namespace.
-    #[error("the prefix `{0}` is not declared on the root element")]
+    #[error("the prefix `{0}` is not declared in the document")]
     UnboundPrefix(String),
+    /// A prefix is not declared on the root element, and has several namespaces further down.
+    #[error("the prefix `{prefix}` has several meanings in one document: {}", listed(namespaces))]
+    #[non_exhaustive]
+    AmbiguousPrefix {
+        /// The prefix.
+        prefix: String,
+        /// Its namespaces.
+        namespaces: Vec<String>,
+    },
     /// The query has more steps than [`super::Limits::steps`].
     #[error("the query exceeds the size limit of {0} steps")]
     TooManySteps(usize),
     /// The query nests deeper than [`super::Limits::nesting`].
     #[error("the query exceeds the nesting limit of {0} levels")]
     TooDeep(usize),
+}
+
+fn listed(namespaces: &[String]) -> String {
+    const MOST: usize = 20;
+    let shown = namespaces[..namespaces.len().min(MOST)].join(", ");
+    match namespaces.len().saturating_sub(MOST) {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
 }
 
 impl QueryError {

@@ -3,6 +3,9 @@
 use super::Comparison;
 use crate::chars::{is_name_char, is_name_start, is_space};
 
+/// The spaces of typeset text, which come along when a query is pasted from a paper.
+const PASTED_SPACES: [char; 4] = ['\u{A0}', '\u{2009}', '\u{200B}', '\u{202F}'];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token<'q> {
     Slash,
@@ -31,7 +34,7 @@ pub(super) struct Lexeme<'q> {
 
 /// The first token at or after the byte `from`.
 pub(super) fn lexeme(query: &str, from: usize) -> Lexeme<'_> {
-    let rest = query[from..].trim_start_matches(is_space);
+    let rest = query[from..].trim_start_matches(|c| is_space(c) || PASTED_SPACES.contains(&c));
     let start = query.len() - rest.len();
     let (token, length) = token(rest);
     Lexeme { token, start, end: start + length }
@@ -57,8 +60,21 @@ fn token(rest: &str) -> (Token<'_>, usize) {
             Some((text, _)) => (Token::String(text), text.len() + 2),
             None => (Token::UnclosedString, rest.len()),
         },
+        ('“' | '”' | '„', _) => typeset_string(rest, first, ['”', '“', '"']),
+        ('‘' | '’' | '‚', _) => typeset_string(rest, first, ['’', '‘', '\'']),
         _ if starts_name(first) => name(rest),
         _ => (Token::Symbol(first), first.len_utf8()),
+    }
+}
+
+/// A string in curly quotes, which may face either way. One before a letter is an apostrophe.
+fn typeset_string(rest: &str, opener: char, closers: [char; 3]) -> (Token<'_>, usize) {
+    let inside = &rest[opener.len_utf8()..];
+    let mut quotes = inside.match_indices(closers);
+    match quotes.find(|(at, quote)| !inside[at + quote.len()..].starts_with(char::is_alphanumeric))
+    {
+        Some((at, closer)) => (Token::String(&inside[..at]), opener.len_utf8() + at + closer.len()),
+        None => (Token::UnclosedString, rest.len()),
     }
 }
 

@@ -3,22 +3,28 @@
 mod error;
 mod lexer;
 mod parser;
+mod readings;
 mod scope;
 mod value;
 
 use std::fmt;
 
 pub use error::{QueryError, QueryErrorKind};
+pub use readings::Files;
 pub use scope::{Limits, Namespaces};
 pub use value::{Check, Comparison, ValueTest, to_number};
 
 use crate::document::{NameTest, Names};
 
-/// A parsed query: a union of paths from the document node. It belongs to no one document.
+/// A parsed query: a union of paths from the document node. It belongs to no one document, unless
+/// it has several [`Query::readings`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Query {
     text: String,
+    label: Option<String>,
     paths: Vec<Path>,
+    /// Empty if the query means the same in every file.
+    readings: Vec<readings::Reading>,
 }
 
 /// A series of steps. With none, it selects the node that it starts from.
@@ -119,7 +125,7 @@ impl Query {
         namespaces: &Namespaces,
         limits: Limits,
     ) -> Result<Self, QueryError> {
-        Ok(Self { text: text.to_owned(), paths: parser::parse(text, namespaces, limits)? })
+        readings::parse(text, namespaces, limits)
     }
 
     /// The query as it was written.
@@ -127,7 +133,19 @@ impl Query {
         &self.text
     }
 
-    /// The paths whose union the query is.
+    /// Gives the query a name for reports, such as `Q1`.
+    #[must_use]
+    pub fn labelled(self, label: Option<String>) -> Self {
+        Self { label, ..self }
+    }
+
+    /// The query's name in reports, if it has one.
+    pub fn label(&self) -> Option<&str> {
+        self.label.as_deref()
+    }
+
+    /// The paths whose union the query is. With several [`Query::readings`] they are those of all,
+    /// and only [`Query::by_file`] keeps each to its own files.
     pub fn paths(&self) -> &[Path] {
         &self.paths
     }
@@ -167,6 +185,15 @@ impl Query {
     /// Every step, those inside predicates too.
     pub fn steps(&self) -> Vec<&Step> {
         self.parts().0
+    }
+
+    /// Every test on a value.
+    pub fn value_tests(&self) -> Vec<&ValueTest> {
+        let tests = self.parts().1.into_iter().filter_map(|predicate| match predicate {
+            Predicate::AnyValue(_, test) | Predicate::FirstValue(_, test) => Some(test),
+            _ => None,
+        });
+        tests.collect()
     }
 
     fn parts(&self) -> (Vec<&Step>, Vec<&Predicate>) {

@@ -12,15 +12,18 @@
 
 use super::lexer::{Lexeme, Token, lexeme};
 use super::{
-    Axis, Check, Comparison, ExpandedName, Limits, Namespaces, NodeTest, Path, Predicate,
-    QueryError, QueryErrorKind, Step, ValueTest, to_number,
+    Axis, Check, Comparison, ExpandedName, Limits, NodeTest, Path, Predicate, QueryError,
+    QueryErrorKind, Step, ValueTest, to_number,
 };
 
 type Result<T> = std::result::Result<T, QueryError>;
 
-pub(super) fn parse(text: &str, namespaces: &Namespaces, limits: Limits) -> Result<Vec<Path>> {
+/// Gives the namespace of a prefix.
+type Resolve<'r> = dyn FnMut(&str) -> std::result::Result<String, QueryErrorKind> + 'r;
+
+pub(super) fn parse(text: &str, resolve: &mut Resolve<'_>, limits: Limits) -> Result<Vec<Path>> {
     let next = lexeme(text, 0);
-    let mut parser = Parser { text, namespaces, limits, next, steps: 0, nesting: 0 };
+    let mut parser = Parser { text, resolve, limits, next, steps: 0, nesting: 0 };
     let paths = parser.union(Parser::top_level_path)?;
     match parser.next.token {
         Token::End => Ok(paths),
@@ -43,7 +46,7 @@ enum Operand {
 
 struct Parser<'q> {
     text: &'q str,
-    namespaces: &'q Namespaces,
+    resolve: &'q mut Resolve<'q>,
     limits: Limits,
     next: Lexeme<'q>,
     steps: usize,
@@ -147,12 +150,11 @@ impl Parser<'_> {
             (Token::DoubleDot, _) => return Err(self.unsupported(start, "the parent axis `..`")),
             (Token::Symbol('*'), _) => None,
             (Token::Name(prefix, local), _) => {
-                let namespace = match self.namespaces.resolve(prefix) {
-                    _ if is_attribute && prefix.is_empty() => "",
-                    Some(namespace) => namespace,
-                    None => return Err(self.error(QueryErrorKind::UnboundPrefix(prefix.into()))),
+                let namespace = match is_attribute && prefix.is_empty() {
+                    true => String::new(),
+                    false => (self.resolve)(prefix).map_err(|kind| self.error(kind))?,
                 };
-                Some(ExpandedName { namespace: namespace.into(), local: local.into() })
+                Some(ExpandedName { namespace, local: local.into() })
             }
             _ => return Err(self.unexpected("a name, `*`, `@` or `.`")),
         };

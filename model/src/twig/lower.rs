@@ -28,7 +28,10 @@ pub fn evaluate(
     work: &mut Work,
     mut matches: impl FnMut(&Twig<'_>, &mut Work) -> Result<Vec<NodeId>>,
 ) -> Result<Answer> {
-    work.metered(|work| Lowering { document, stage, work, matches: &mut matches }.union(query))
+    work.metered(|work| {
+        let mut lowering = Lowering { document, stage, work, matches: &mut matches };
+        query.by_file(document, |reading| lowering.union(reading))
+    })
 }
 
 /// The twigs whose union is a query's candidates, for a method that learns from a workload.

@@ -11,7 +11,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::rc::Rc;
 
-use twiglab_model::document::{Declaration, Names, Reference};
+use twiglab_model::document::{Names, Reference};
 use twiglab_model::query::Namespaces;
 use twiglab_model::{Answer, Document, Edit, MethodError, NameId, NodeId, Query, Stage, Work};
 
@@ -172,10 +172,7 @@ impl Stored {
 
     /// The prefixes that a query may use, as [`Namespaces::of`] gives them.
     pub fn namespaces(&self) -> Result<Namespaces, StoreError> {
-        let roots = self.nodes.child_elements(NodeId::DOCUMENT);
-        let declared: Vec<Vec<Declaration>> =
-            roots.map(|root| self.nodes.declarations(root).collect()).collect();
-        self.nodes.pages.verdict(Namespaces::of_roots(declared.iter().map(Vec::as_slice)))
+        self.nodes.pages.verdict(self.nodes.namespaces())
     }
 
     /// A query's candidates or answers by `auto`, on the document as a tree.

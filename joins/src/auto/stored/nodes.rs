@@ -7,8 +7,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use twiglab_model::document::{Content as Part, Declaration, Names, Run, TextNode, Visit};
+use twiglab_model::query::{Files, Namespaces};
 use twiglab_model::storage::gallop;
-use twiglab_model::{Answer, Document, NameId, NodeId};
+use twiglab_model::{Answer, Document, Item, NameId, NodeId};
 
 use super::packed::{Packed, Section, Sections, Strings};
 use super::pages::{PageWriter, Pages};
@@ -36,12 +37,22 @@ impl Note {
         8 * node.index() + self as usize
     }
 
+    /// The node of a key, if that is of this kind.
+    fn node(self, key: usize) -> Option<NodeId> {
+        (key % 8 == self as usize).then_some(NodeId::new((key / 8) as u32))
+    }
+
     fn asides(run: Run) -> (NodeId, Self) {
         match run {
             Run::Lead(node) => (node, Self::LeadAside),
             Run::Tail(node) => (node, Self::TailAside),
         }
     }
+}
+
+fn declaration(note: &str) -> Option<Declaration> {
+    let (prefix, namespace) = note.split_once('=')?;
+    Some(Declaration { prefix: prefix.into(), namespace: namespace.into() })
 }
 
 pub(super) struct Nodes {
@@ -210,9 +221,17 @@ impl Nodes {
     }
 
     pub(super) fn declarations(&self, node: NodeId) -> impl Iterator<Item = Declaration> {
-        let pairs =
-            self.notes(node, Note::Declaration).filter_map(|(_, text)| text.split_once('='));
-        pairs.map(|(prefix, uri)| Declaration { prefix: prefix.into(), namespace: uri.into() })
+        self.notes(node, Note::Declaration).filter_map(|(_, text)| declaration(text))
+    }
+
+    pub(super) fn namespaces(&self) -> Namespaces {
+        let roots: Vec<NodeId> = self.child_elements(NodeId::DOCUMENT).collect();
+        let declarations = (0..self.note_key.len()).filter_map(|at| {
+            let element = Note::Declaration.node(self.note_key.wide(at))?;
+            let root = *roots[..roots.partition_point(|&root| root <= element)].last()?;
+            Some((root, element, declaration(self.note_text.get(at))?))
+        });
+        Namespaces::of_files(roots.iter().copied(), declarations)
     }
 
     pub(super) fn prefix(&self, node: NodeId) -> &str {
@@ -312,14 +331,25 @@ impl Content for Nodes {
         })
     }
 
-    fn sort(&self, answer: &mut Answer) {
+    fn rank(&self, node: NodeId) -> u32 {
+        node.get()
+    }
+}
+
+impl Files for Nodes {
+    fn file_root(&self, item: Item) -> NodeId {
+        let node = match item {
+            Item::Node(node) => node,
+            Item::Text(text) => self.owner(text.run),
+        };
+        let line = successors(Some(node), |&node| self.parent(node));
+        line.take_while(|&node| node != NodeId::DOCUMENT).last().unwrap_or(node)
+    }
+
+    fn sort_answer(&self, answer: &mut Answer) {
         answer.nodes.sort();
         answer.nodes.dedup();
         answer.texts.sort_by_cached_key(|&text| self.text_offset(text));
         answer.texts.dedup();
-    }
-
-    fn rank(&self, node: NodeId) -> u32 {
-        node.get()
     }
 }
