@@ -1,10 +1,11 @@
 //! `twiglab query`.
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::slice::from_ref;
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
 use twiglab_joins::auto::{self, StoreError, Stored};
 use twiglab_joins::navigate;
 use twiglab_model::document::Locator;
@@ -26,13 +27,13 @@ Examples:
   twiglab query orders.xml '//o:total' --ns o=urn:example:orders --output count";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = "twiglab query [OPTIONS] <FILE>... <XPATH>")]
 pub(super) struct Arguments {
-    /// XML files, folders or archives, or one stored index; - is standard input
-    #[arg(value_name = "FILE", required = true)]
-    files: Vec<PathBuf>,
-    /// The query
-    xpath: String,
+    /// XML files, folders or archives, or one stored index; - is standard input. The last is XPATH,
+    /// the query
+    // As two arguments, clap would allow no flag between them.
+    #[arg(value_name = "FILE", required = true, value_hint = clap::ValueHint::AnyPath)]
+    operands: Vec<OsString>,
     /// The method that answers it [default: auto, or with --idrefs navigate]
     #[arg(long, value_name = "M")]
     method: Option<String>,
@@ -69,16 +70,21 @@ enum Output {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome> {
-    let Arguments { files, reading, parsing, .. } = arguments;
+    let Arguments { operands, reading, parsing, .. } = arguments;
+    let Some((xpath, files @ [_, ..])) = operands.split_last() else {
+        bail!("give a file and then a query: twiglab query <FILE>... <XPATH>");
+    };
+    let files: &[PathBuf] = &Vec::from_iter(files.iter().map(PathBuf::from));
+    let xpath = xpath.to_str().context("query:1:1: the query is not valid UTF-8")?;
     let default = if reading.idrefs { navigate::method() } else { auto::method() };
     let method = arguments.method.as_deref().map_or(Ok(default), crate::methods::find)?;
     let is_auto = method.name == auto::method().name && !reading.idrefs;
     parsing.with_stack(|| {
-        let written = Written::argument(&arguments.xpath);
+        let written = Written::argument(xpath);
         parsing.check(&written)?;
         let tuning = arguments.tuning.read(parsing, from_ref(&method))?;
         if is_auto
-            && let [file] = &files[..]
+            && let [file] = files
             && let Some(stored) = reading.open_stored(file)?
         {
             return arguments.on_stored(file, &stored, &method, &written);

@@ -63,6 +63,10 @@ fn several_files_are_one_collection() {
     let folder = with(&[("b.nxml", "<t>B</t>"), ("a.nxml", "<t>A</t>")]);
     let paths = "b.nxml:/t[1]\na.nxml:/t[1]\n";
     assert_eq!(folder.output(&["query", "b.nxml", "a.nxml", "/t", "--output", "paths"]), paths);
+    assert_eq!(
+        folder.output(&["query", "b.nxml", "--output", "paths", "a.nxml", "--raw", "/t"]),
+        paths
+    );
     folder.output(&["index", "b.nxml", "a.nxml", "--out", "both.twig"]);
     assert_eq!(folder.output(&["query", "both.twig", "/t", "--output", "paths"]), paths);
     assert!(folder.refusal(&["query", "a.nxml", "both.twig", "/t"]).starts_with("both.twig:1:1:"));
