@@ -9,8 +9,11 @@ use walkdir::WalkDir;
 use super::choice::Choice;
 use crate::read::ReadError;
 
-/// The chosen files below a folder, by their paths from it, in path order.
-pub(super) fn list(folder: &Path, choice: &mut Choice<'_>) -> Result<Vec<PathBuf>, ReadError> {
+/// The chosen files below a folder, in path order: each one's path from there, and its size.
+pub(super) fn list(
+    folder: &Path,
+    choice: &mut Choice<'_>,
+) -> Result<Vec<(PathBuf, Option<u64>)>, ReadError> {
     let mut paths = Vec::new();
     for entry in WalkDir::new(folder).min_depth(1).sort_by_file_name() {
         let entry = entry.map_err(|error| {
@@ -19,12 +22,13 @@ pub(super) fn list(folder: &Path, choice: &mut Choice<'_>) -> Result<Vec<PathBuf
             ReadError::io(&path, cause)
         })?;
         // A broken link is kept, so that opening it reports the loss.
-        if entry.path().metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        let metadata = entry.path().metadata().ok();
+        if metadata.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             continue;
         }
         let relative = entry.path().strip_prefix(folder).unwrap_or(entry.path());
         if choice.takes(relative) {
-            paths.push(relative.to_owned());
+            paths.push((relative.to_owned(), metadata.map(|metadata| metadata.len())));
         } else if let Ok(file) = File::open(entry.path()) {
             choice.pass_over(entry.into_path(), file);
         }

@@ -67,8 +67,7 @@ struct Input {
 }
 
 impl Input {
-    fn file(path: PathBuf, label: String, prefix: String) -> Self {
-        let size = path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+    fn file(path: PathBuf, size: Option<u64>, label: String, prefix: String) -> Self {
         Self { source: Source::file(&path, label), path: Some(path), size, prefix }
     }
 
@@ -103,16 +102,17 @@ impl<'i, 'o> Intake<'i, 'o> {
         }
         if !path.is_dir() {
             let name = path.file_name().filter(|_| is_alone).map(|name| name.to_string_lossy());
-            return Ok(vec![Input::file(path.into(), name.unwrap_or(given).into(), prefix)]);
+            let size = path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+            return Ok(vec![Input::file(path.into(), size, name.unwrap_or(given).into(), prefix)]);
         }
         self.is_collection = true;
         let files = folder::list(path, &mut self.choice)?;
         if files.is_empty() {
             return Err(ReadError::new(path, None, self.choice.nothing_taken()));
         }
-        let input = |file: &PathBuf| {
+        let input = |(file, size): &(PathBuf, Option<u64>)| {
             let label = prefix.clone() + &slashed(file);
-            Input::file(path.join(file), label.clone(), label + "/")
+            Input::file(path.join(file), *size, label.clone(), label + "/")
         };
         Ok(files.iter().map(input).collect())
     }

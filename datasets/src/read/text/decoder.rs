@@ -168,7 +168,8 @@ impl<'i> Decoder<'i> {
 
     fn decode_ascii(&mut self, claimed: &'static Encoding, out: &mut String) -> Result<(), Cause> {
         let raw = self.window.clear();
-        let ascii = Encoding::ascii_valid_up_to(raw);
+        // The first test is the faster, and nearly always holds.
+        let ascii = if raw.is_ascii() { raw.len() } else { Encoding::ascii_valid_up_to(raw) };
         self.lines.push(valid_prefix(&raw[..ascii]), out);
         self.window.consume(ascii);
         if self.window.clear().is_empty() {

@@ -112,6 +112,9 @@ impl<'i> Window<'i> {
     }
 
     fn fetch(&mut self, bytes: usize) {
+        if self.is_exhausted {
+            return;
+        }
         let (start, mut count) = (self.bytes.len(), 0);
         self.bytes.resize(start + bytes, 0);
         while count < bytes && !self.is_exhausted {

@@ -35,6 +35,8 @@ impl<R: Read> Ahead<R> {
     /// Holds `bytes` more. Returns whether there were as many.
     pub(in crate::read) fn hold(&mut self, bytes: u64) -> bool {
         let Some(input) = &mut self.input else { return false };
+        // With no room it would start on a few tiny reads, which a folder of small files feels.
+        self.held.reserve(bytes.min(8 << 10) as usize);
         let read = input.take(bytes).read_to_end(&mut self.held);
         if !matches!(read, Ok(count) if count as u64 == bytes) {
             (self.input, self.error) = (None, read.err());
