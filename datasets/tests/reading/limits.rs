@@ -110,6 +110,8 @@ fn extreme_shapes_below_the_limits_are_read() {
     assert_eq!(count(format!("<a>{}</a>", many(|n| format!("<n{n}/>")))), 100_001);
     assert_eq!(count(format!("<a{}/>", many(|n| format!(" xmlns:p{n}='{n}' p{n}:b=''")))), 100_001);
     assert_eq!(count(format!("<a><![CDATA[{}]]></a>", "<b/>".repeat(1_000_000))), 1);
+    let quoted = many(|_| "<!DOCTYPE a>".to_owned());
+    assert_eq!(count(format!("<!--{quoted}--><a><!--{quoted}--></a>")), 1);
     let entities = many(|n| format!("<!ENTITY e{n} '&e{};'>", n + 1));
     assert_eq!(
         count(format!("<!DOCTYPE a [{entities}<!ENTITY e100000 ''>]><a b='&e0;'>&e0;</a>")),

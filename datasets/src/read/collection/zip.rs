@@ -52,8 +52,12 @@ impl<R: Read> Read for Member<R> {
 
 fn explain(error: ZipError) -> io::Error {
     io::Error::other(match error {
-        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => Cause::Foreign("encrypted"),
-        ZipError::CompressionMethodNotSupported(_) => Cause::Foreign("packed by a rare method"),
+        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
+            Cause::Foreign("an encrypted file")
+        }
+        ZipError::CompressionMethodNotSupported(_) => {
+            Cause::Foreign("a file packed by a rare method")
+        }
         // Its table of contents is at its end, so nothing can be recovered from one that is cut.
         damage => Cause::Damaged("zip", damage.to_string()),
     })

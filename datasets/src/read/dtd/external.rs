@@ -51,11 +51,11 @@ pub(super) fn read(
     let authority = options.encoding.map_or(Authority::File, Authority::UserIfSilent);
     let mut decoder = Decoder::new(stream, path, authority, Flaws::new(options.recover));
     decoder.begin_document()?;
+    decoder.never_pause();
     let mut text = String::new();
     let mut block = String::new();
     loop {
         block.clear();
-        decoder.resume();
         decoder.fill(&mut block, 1 << 20)?;
         check_characters(&block)
             .map_err(|fault| fault.locate(path, Position::START.after(&text), &block))?;

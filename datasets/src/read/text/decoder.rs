@@ -99,6 +99,11 @@ impl<'i> Decoder<'i> {
         self.window.cross();
     }
 
+    /// Goes on with the same document up to the end of the file.
+    pub(in crate::read) fn never_pause(&mut self) {
+        self.window.ignore_seams();
+    }
+
     pub(in crate::read) fn is_done(&self) -> bool {
         self.window.is_at_end() && self.window.clear().is_empty()
     }

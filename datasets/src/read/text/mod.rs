@@ -27,11 +27,8 @@ impl<'i> Pieces<'i> {
         Self { decoder, ahead: String::new(), size: size.clamp(1, 1 << 30) }
     }
 
-    /// Decodes as much again as lies ahead, in the same document. Returns whether there was more.
+    /// Decodes as much again as lies ahead, or up to a pause. Returns whether there was more.
     pub(super) fn look_further(&mut self) -> Result<bool, ReadError> {
-        if self.decoder.is_paused() {
-            self.decoder.resume();
-        }
         let (had_more, bytes) = (!self.decoder.is_done(), self.ahead.len().max(self.size));
         self.decoder.fill(&mut self.ahead, bytes)?;
         Ok(had_more)

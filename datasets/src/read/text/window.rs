@@ -12,8 +12,11 @@ use memchr::memmem::Finder;
 use super::encoding::Charset;
 use crate::read::error::Cause;
 
-/// A seam is at most this long, with its byte-order mark in UTF-32.
-const LONGEST_SEAM: usize = 40;
+/// How far in front of a seam the end of the document before is looked for.
+const LOOK_BEHIND: usize = 64;
+
+/// The last bytes are not yet clear, as a seam and what is in front of it may start among them.
+const HELD_BACK: usize = 2 * LOOK_BEHIND;
 
 pub(super) struct Window<'i> {
     input: Box<dyn Read + Send + 'i>,
@@ -22,7 +25,8 @@ pub(super) struct Window<'i> {
     clear: usize,
     /// The length of the seam that follows them, if one does.
     seam: Option<usize>,
-    seams: Seams,
+    /// `None` once no more seams are wanted.
+    seams: Option<Seams>,
     /// The bytes consumed since the document began.
     passed: u64,
     is_exhausted: bool,
@@ -38,7 +42,7 @@ impl<'i> Window<'i> {
             bytes: Vec::new(),
             clear: 0,
             seam: None,
-            seams: Seams::new(Charset::UTF_8),
+            seams: None,
             passed: 0,
             is_exhausted: false,
             bytes_read: 0,
@@ -56,8 +60,8 @@ impl<'i> Window<'i> {
     pub(super) fn begin(&mut self, mark: usize, charset: Charset) {
         self.bytes.drain(..mark);
         (self.clear, self.seam, self.passed) = (0, None, 0);
-        if self.seams.charset != charset {
-            self.seams = Seams::new(charset);
+        if self.seams.as_ref().is_none_or(|seams| seams.charset != charset) {
+            self.seams = Some(Seams::new(charset));
         }
     }
 
@@ -87,12 +91,17 @@ impl<'i> Window<'i> {
         self.clear += self.seam.take().unwrap_or(0);
     }
 
+    /// Takes all the rest for one document.
+    pub(super) fn ignore_seams(&mut self) {
+        (self.seams, self.seam) = (None, None);
+    }
+
     /// Makes at least `more` further bytes clear, unless the window is full first.
     pub(super) fn widen(&mut self, more: usize) {
         let wanted = self.clear + more;
         self.search();
         while self.clear < wanted && !self.is_full() {
-            self.fetch(wanted + LONGEST_SEAM - self.bytes.len());
+            self.fetch(wanted + HELD_BACK - self.bytes.len());
             self.search();
         }
     }
@@ -102,11 +111,12 @@ impl<'i> Window<'i> {
             return;
         }
         let rest = &self.bytes[self.clear..];
-        let seam = self.seams.first(rest, self.passed + self.clear as u64);
+        let offset = self.passed + self.clear as u64;
+        let seam = self.seams.as_ref().and_then(|seams| seams.first(rest, offset));
         self.clear += match &seam {
             Some(seam) => seam.start,
             None if self.is_exhausted => rest.len(),
-            None => rest.len().saturating_sub(LONGEST_SEAM),
+            None => rest.len().saturating_sub(HELD_BACK),
         };
         self.seam = seam.map(|seam| seam.len());
     }
@@ -153,16 +163,22 @@ impl Seams {
 
     /// The first seam in `bytes`, which start at `offset` in their document.
     fn first(&self, bytes: &[u8], offset: u64) -> Option<Range<usize>> {
-        let is_aligned =
-            |at: usize| (offset + at as u64).is_multiple_of(self.charset.width() as u64);
         let length = self.declaration.needle().len();
+        let seam = |at: usize| {
+            let before = bytes[..at].strip_suffix(self.mark.as_slice()).unwrap_or(&bytes[..at]);
+            let is_aligned = (offset + at as u64).is_multiple_of(self.charset.width() as u64);
+            (is_aligned && may_end_document(before)).then_some(before.len()..at + length)
+        };
         // `<?xml-stylesheet` is no declaration.
-        let is_whole = |at: usize| self.spaces.iter().any(|s| bytes[at + length..].starts_with(s));
-        let declaration =
-            self.declaration.find_iter(bytes).find(|&at| is_aligned(at) && is_whole(at));
-        let before = &bytes[..declaration.unwrap_or(bytes.len())];
-        let at = self.doctype.find_iter(before).find(|&at| is_aligned(at)).or(declaration)?;
-        let start = bytes[..at].strip_suffix(self.mark.as_slice()).map_or(at, <[u8]>::len);
-        Some(start..at + length)
+        let is_whole = |at: &usize| self.spaces.iter().any(|s| bytes[at + length..].starts_with(s));
+        let declaration = self.declaration.find_iter(bytes).filter(is_whole).find_map(seam);
+        let before = &bytes[..declaration.as_ref().map_or(bytes.len(), |seam| seam.start)];
+        self.doctype.find_iter(before).find_map(seam).or(declaration)
     }
+}
+
+/// Whether the last sign may be a `>`. This spares a pause at each message in a CDATA section.
+fn may_end_document(bytes: &[u8]) -> bool {
+    let mut near = bytes.iter().rev().take(LOOK_BEHIND);
+    near.find(|&&byte| byte > b' ').is_none_or(|&byte| byte == b'>')
 }
