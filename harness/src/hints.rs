@@ -21,7 +21,10 @@ pub(crate) fn missing_names(
 ) -> Vec<String> {
     let mut lines = Vec::new();
     let readings: Vec<Vec<&Step>> = query.readings().map(Query::steps).collect();
-    let is_used = |step: &Step| matches!(step.test.bind(names), Some(NameTest::Name(id)) if used.contains(&id));
+    let is_used = |step: &Step| match step.test.bind(names) {
+        Some(NameTest::Name(id)) => used.contains(&id),
+        _ => false,
+    };
     for (place, step) in readings.iter().take(1).flatten().enumerate() {
         let (wanted, is_attribute) = match &step.test {
             NodeTest::Element(Some(name)) => (name, false),
@@ -52,8 +55,8 @@ pub(crate) fn missing_names(
 pub(crate) fn futile_comparison(query: &Query) -> Option<&'static str> {
     let is_futile = |check: &Check| matches!(check, Check::Number(_, number) if number.is_nan());
     query.value_tests().iter().any(|test| is_futile(&test.check)).then_some(
-        "XPath 1.0 compares with `<` and `>` only as numbers, so a comparison with a date or other \
-         text is never true; starts-with(@day, '2020-01') selects a year or a month",
+        "XPath 1.0 compares with `<` and `>` only as numbers, so a comparison with a date or \
+         other text is never true; starts-with(@day, '2020-01') selects a year or a month",
     )
 }
 

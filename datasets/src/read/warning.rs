@@ -134,7 +134,8 @@ impl fmt::Display for Warning {
             }
             Self::SkippedDeclaration { file, position, reason } => write!(
                 f,
-                "{}:{position}: {reason}; ill-formed `ELEMENT` and `ATTLIST` declarations were skipped",
+                "{}:{position}: {reason}; \
+                 ill-formed `ELEMENT` and `ATTLIST` declarations were skipped",
                 file.display()
             ),
             Self::Forgiven { file, position, flaw } => {

@@ -29,7 +29,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// XML files, folders, archives or stored indexes; - is standard input [default: generated documents]
+    /// XML files, folders, archives or stored indexes; - is standard input
+    /// [default: generated documents]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// A file with one query a line, where # starts a comment line

@@ -178,7 +178,7 @@ impl Arguments {
             match self.output {
                 Output::Text => out.write_all(stored.string_value(item)?.as_bytes())?,
                 Output::Paths => {
-                    out.write_all(paths.next().transpose()?.unwrap_or_default().as_bytes())?
+                    out.write_all(paths.next().transpose()?.unwrap_or_default().as_bytes())?;
                 }
                 _ => stored.write_xml(item, &mut out)?,
             }

@@ -113,13 +113,14 @@ fn rare_in(encoding: &'static Encoding, c: char) -> usize {
 /// Points for what two bytes of another encoding tend to be in UTF-8: a letter of phonetics or of a
 /// small alphabet, or one letter all alone.
 fn exotic([before, c, after]: [char; 3]) -> usize {
-    let is_rare = matches!(u32::from(c), 0x180..0x386 | 0x3D0..0x400 | 0x460..0x531 | 0x588..0x5D0 | 0x700..0x800)
-        && !"ȘșȚțƠơƯưƏəҐґ".contains(c);
+    let is_phonetic = matches!(u32::from(c), 0x180..0x386) && !"ȘșȚțƠơƯưƏə".contains(c);
+    let is_minor = matches!(u32::from(c), 0x3D0..0x400 | 0x460..0x490 | 0x492..0x531)
+        || matches!(u32::from(c), 0x588..0x5D0 | 0x700..0x800);
     let is_alone =
         matches!(script(c), Some(Script::Cyrillic | Script::Armenian | Script::Other(_)))
             && before.is_ascii()
             && after.is_ascii();
-    if is_rare || is_alone { RARE } else { 0 }
+    if is_phonetic || is_minor || is_alone { RARE } else { 0 }
 }
 
 /// Whether some word has many different letters outside ASCII.
