@@ -275,7 +275,9 @@ impl Drawer<'_> {
         if !self.document.has_simple_value(holder) || (self.is_picky() && value.trim().is_empty()) {
             return None;
         }
-        let test = test_passed_by(&value, &branch.relative(), &mut self.dice)?;
+        // A literal is short, and searching all of a huge text for one would take minutes.
+        let start = &value[..value.floor_char_boundary(1 << 16)];
+        let test = test_passed_by(start, &branch.relative(), &mut self.dice)?;
         spine.0[place].predicates.push(test);
         Some(())
     }

@@ -14,7 +14,6 @@ mod timing;
 mod updates;
 mod workload;
 
-use std::borrow::Cow;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
@@ -56,7 +55,7 @@ pub struct Trial<'a> {
     workload: Workload<'a>,
     truths: Vec<Answer>,
     /// What the workload-driven methods are tuned on.
-    tuning: Cow<'a, [Query]>,
+    tuning: Vec<Query>,
     updates: Vec<Updates>,
     settings: Settings,
     crew: Crew,
@@ -95,13 +94,15 @@ impl<'a> Trial<'a> {
         queries: &'a [Query],
         settings: Settings,
     ) -> Self {
-        Self::on(name, document, Workload::given(queries), settings)
+        let tuning = tuning_sample(document, queries, settings.seed);
+        Self::on(name, document, Workload::given(queries), tuning, settings)
     }
 
     pub(crate) fn on(
         name: &'a str,
         document: &'a Document,
         workload: Workload<'a>,
+        tuning: Vec<Query>,
         settings: Settings,
     ) -> Self {
         let (queries, crew) = (&*workload.queries, Crew::for_queries(&workload.queries));
@@ -109,18 +110,12 @@ impl<'a> Trial<'a> {
             name,
             document,
             truths: crew.map(queries, |query| true_answer(document, query)),
-            tuning: tuning_sample(document, queries, settings.seed).into(),
+            tuning,
             updates: Updates::all(document, &workload, settings, crew),
             workload,
             settings,
             crew,
         }
-    }
-
-    /// The same trial, with the workload-driven methods tuned on `sample` and not on drawn queries.
-    #[must_use]
-    pub fn tuned_on(self, sample: &'a [Query]) -> Self {
-        Self { tuning: sample.into(), ..self }
     }
 
     /// Builds a method's index, and runs every query and update workload on it.

@@ -150,6 +150,8 @@ fn queries_may_be_pasted_from_a_paper() {
     let found: Vec<_> =
         queries.iter().map(|query| json!([query["label"], query["answers"]])).collect();
     assert_eq!(json!(found), json!([["Q1", 2], ["Q2", 1], [null, 1], ["Q4", 1]]));
+    folder.write("saved.json", &report.to_string());
+    assert!(folder.output(&["report", "saved.json", "--format", "html"]).contains("<b>Q4</b>"));
 }
 
 #[test]

@@ -21,7 +21,10 @@ pub(super) fn queries(methods: &[&MethodResult]) -> Markup {
                     Some((method, method.queries.iter().find(|run| run.query == query.query)?))
                 }));
                 details.query {
-                    summary { code { (query.query) } " " span.quiet { (gist(query, &runs)) } }
+                    summary {
+                        @if let Some(label) = &query.label { b { (label) } " " }
+                        code { (query.query) } " " span.quiet { (gist(query, &runs)) }
+                    }
                     (sortable(&one_query(&query.query, &runs)))
                 }
             }

@@ -118,5 +118,6 @@ fn every_check_that_can_hold_can_also_fail() {
     let judged = with(&|verdict| verdict != Verdict::NotComparable);
     let failed = with(&|verdict| verdict == Verdict::DoesNotHold);
     assert!(judged.len() > 120, "{}", judged.len());
-    assert_eq!(Vec::from_iter(judged.difference(&failed)), [&&String::new(); 0]);
+    let unfailing = Vec::from_iter(judged.difference(&failed));
+    assert!(unfailing.is_empty(), "{unfailing:?}");
 }
