@@ -157,6 +157,7 @@ fn trade<'r>(
 }
 
 fn price_of_labels(labels: Methods<'_>) -> Option<String> {
+    metered(labels)?;
     let [((best, few), long), ((other, many), short)] =
         trade(labels, &Criterion::touched(), &Criterion::bits_after_hotspot())?;
     Some(format!(

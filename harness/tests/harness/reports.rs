@@ -55,7 +55,9 @@ fn results_older_than_the_meter_say_so_and_rank_no_costs() {
     for format in [Format::Markdown, Format::Html, Format::Svg] {
         let report = rendered(&results, format);
         assert!(report.contains("older than the meter"), "{format:?}");
-        assert!(!report.contains("cheapest to update") && !report.contains("Joins pay"));
+        for sentence in ["cheapest to update", "Labels pay", "Joins pay"] {
+            assert!(!report.contains(sentence), "{sentence}");
+        }
     }
 }
 
