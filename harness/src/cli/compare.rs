@@ -17,7 +17,7 @@ use super::tuning::{Tuning, TuningFlag};
 use super::{Outcome, generate, progress, say};
 use crate::report::{self, Format, units};
 use crate::results::{Dataset, Environment, Results, Status};
-use crate::score::{Settings, Trial, Workload, tuning_sample};
+use crate::score::{Settings, Trial, Workload, tuning_for};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -130,10 +130,8 @@ fn measure(arguments: &Arguments) -> Result<Results> {
     let bar = progress::steps(0);
     for Subject { dataset, document, workload, tuning } in subjects {
         bar.set_message(format!("{}: true answers", dataset.name));
-        let is_needed = methods.iter().any(|method| method.is_workload_driven);
-        let drawn =
-            || is_needed.then(|| tuning_sample(&document, &workload.queries, settings.seed));
-        let tuning = tuning.or_else(drawn).unwrap_or_default();
+        let drawn = || tuning_for(&methods, &document, &workload.queries, settings.seed);
+        let tuning = tuning.unwrap_or_else(drawn);
         let trial = Trial::on(&dataset.name, &document, workload, tuning, settings);
         results.results.extend(trial.score_all(&methods, |what, done, total| {
             bar.set_length(total as u64);

@@ -1,6 +1,7 @@
 //! The flag `--tune-on`.
 
 use std::path::PathBuf;
+use std::slice::from_ref;
 
 use anyhow::Result;
 use twiglab_model::query::Namespaces;
@@ -8,7 +9,7 @@ use twiglab_model::{Document, Method, Query};
 
 use super::queries::{QueryFlags, Written};
 use super::say;
-use crate::score::tuning_for;
+use crate::score::{Settings, tuning_for};
 
 #[derive(clap::Args)]
 pub(super) struct TuningFlag {
@@ -57,6 +58,8 @@ impl Tuning<'_> {
         document: &Document,
         query: &Query,
     ) -> Result<Vec<Query>> {
-        Ok(self.given(document)?.unwrap_or_else(|| tuning_for(method, document, query)))
+        let drawn =
+            || tuning_for(from_ref(method), document, from_ref(query), Settings::default().seed);
+        Ok(self.given(document)?.unwrap_or_else(drawn))
     }
 }

@@ -8,7 +8,8 @@ use crate::estimate::Estimate;
 use crate::results::{MethodResult, QueryResult, Status, UPKEEP_BYTES, UpdateResult};
 use crate::rounds::{NOISE, geometric_mean};
 
-const METERED: [Counter; 4] =
+/// The counters that the meter keeps for every query.
+pub(super) const METERED: [Counter; 4] =
     [Counter::ENTRIES_READ, Counter::NODES_VISITED, Counter::INDEX_PAGES, Counter::DOCUMENT_PAGES];
 
 /// The queries that a precision or a recall is a mean over.

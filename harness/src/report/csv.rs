@@ -6,7 +6,7 @@ use twiglab_datasets::UpdateWorkload;
 use twiglab_model::Counter;
 use twiglab_model::query::Class;
 
-use super::averages::Kind;
+use super::averages::{Kind, METERED};
 use super::pareto::Pareto;
 use super::terminal::printable;
 use crate::results::{Dataset, Environment, MethodResult, Results, UPKEEP_BYTES, UpdateResult};
@@ -67,13 +67,7 @@ fn fields(
     add("equality_precision", figure(method.mean_precision(Kind::Equality).map(|mean| mean.value)));
     add("equality_recall", figure(method.mean_recall(Kind::Equality).map(|mean| mean.value)));
     let mut means = vec![("pages".to_owned(), method.pages())];
-    let counters = [
-        Counter::ENTRIES_READ,
-        Counter::NODES_VISITED,
-        Counter::INDEX_PAGES,
-        Counter::DOCUMENT_PAGES,
-    ];
-    means.extend(counters.map(|Counter(name)| (name.to_owned(), method.counter(name))));
+    means.extend(METERED.map(|Counter(name)| (name.to_owned(), method.counter(name))));
     means.iter().for_each(|(name, mean)| add(name, figure(mean.map(|mean| mean.value))));
     for kind in Kind::ALL {
         add(&format!("{}_queries", kind.name()), method.scored(kind).count().to_string());

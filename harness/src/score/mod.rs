@@ -25,7 +25,8 @@ use crate::results::{Figures, MethodResult, Status, UPKEEP_BYTES};
 use crate::rounds::timed;
 use parallel::Crew;
 use updates::Updates;
-pub(crate) use workload::{Workload, tuning_for, tuning_sample};
+use workload::tuning_sample;
+pub(crate) use workload::{Workload, tuning_for};
 
 /// How a [`Trial`] is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,6 @@ use rustc_hash::FxHashSet;
 use twiglab_datasets::draw_queries;
 use twiglab_model::{Document, Method, Query};
 
-use super::Settings;
-
 /// Drawn queries take ten forms in turn, so the first ten of a class have the whole mix.
 const TIMED_PER_CLASS: usize = 10;
 /// The size of a tuned index grows with its sample, so that is the same in every run.
@@ -57,7 +55,7 @@ impl<'q> Workload<'q> {
 
 /// The queries that a workload-driven method is tuned on: drawn as the default workload is, under
 /// another seed, and with none of those that it is scored on.
-pub(crate) fn tuning_sample(document: &Document, scored: &[Query], seed: u64) -> Vec<Query> {
+pub(super) fn tuning_sample(document: &Document, scored: &[Query], seed: u64) -> Vec<Query> {
     let spelled: FxHashSet<String> =
         scored.iter().map(|query| format!("{:?}", query.paths())).collect();
     let mut sample = draw_queries(document, TUNED_PER_CLASS, !seed);
@@ -65,11 +63,15 @@ pub(crate) fn tuning_sample(document: &Document, scored: &[Query], seed: u64) ->
     sample
 }
 
-/// The sample for a method that is to answer one query. Drawing it reads the whole document, so a
-/// method that would not look at it gets none.
-pub(crate) fn tuning_for(method: &Method, document: &Document, query: &Query) -> Vec<Query> {
-    match method.is_workload_driven {
-        true => tuning_sample(document, std::slice::from_ref(query), Settings::default().seed),
+/// The same, if one of `methods` would look at it. Drawing it reads the whole document.
+pub(crate) fn tuning_for(
+    methods: &[Method],
+    document: &Document,
+    scored: &[Query],
+    seed: u64,
+) -> Vec<Query> {
+    match methods.iter().any(|method| method.is_workload_driven) {
+        true => tuning_sample(document, scored, seed),
         false => Vec::new(),
     }
 }

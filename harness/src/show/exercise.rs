@@ -8,7 +8,7 @@ use twiglab_model::{
 use super::picture::{Mark, Panel, Picture};
 use super::{panels, tree};
 use crate::report::units::{counted, exact};
-use crate::score::{Settings, tuning_sample};
+use crate::score::{Settings, tuning_for};
 
 /// A document with one method's index of it.
 pub(crate) struct Exercise<'m> {
@@ -33,7 +33,8 @@ impl<'m> Exercise<'m> {
         document: Document,
         budget: Budget,
     ) -> Result<Self, MethodError> {
-        let tuning = tuning_sample(&document, &[], Settings::default().seed);
+        let tuning =
+            tuning_for(std::slice::from_ref(method), &document, &[], Settings::default().seed);
         let index = method.build(&document, &tuning, &mut Work::within(budget))?;
         let (first_new, sites, log) = (document.id_bound(), Vec::new(), Vec::new());
         Ok(Self { method, budget, tuning, document, index, before: None, first_new, sites, log })
